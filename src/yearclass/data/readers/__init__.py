@@ -1,0 +1,1 @@
+"""Readers of the files that scientists have: Lowestoft, delimited text and xlsx."""

@@ -1,0 +1,38 @@
+"""What a reader is told, and what it returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from yearclass.data.table import Table
+
+DecimalMark = Literal[".", ","]
+Layout = Literal["years-by-ages", "ages-by-years", "long"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Settings for what a file does not say itself. None: work it out, or refuse if it is truly ambiguous."""
+
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    layout: Layout | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """All that one file holds."""
+
+    kind: Literal["lowestoft-data", "lowestoft-tuning", "lowestoft-index", "table"]
+    tables: tuple[Table, ...]  # one per fleet, value column or series
+    notes: tuple[str, ...] = ()  # what was ignored or assumed
+    title: str = ""
+    type_code: int | None = None  # Lowestoft data files
+    listed: tuple[Path, ...] = ()  # index files: the files that they name, as found on disk
+
+
+def setting(key: str, *values: str) -> str:
+    """How to give a setting, for the end of a message."""
+    choices = " or ".join(f'{key}: "{value}"' for value in values)
+    return f"set {choices} beside 'file:' in the study file (--{key} for 'yearclass read')"
