@@ -42,7 +42,6 @@ class Table:
     source: str = ""  # the file or study key, for messages
     plus_group: bool | None = None  # None: the file does not say
     timing: float | None = None  # the middle of a survey, as a share of the year
-    weight: float = 1.0  # of a survey, in a fit to several
     simulated: bool = False
 
     def cells(self) -> Iterator[tuple[int | None, int | None, float]]:

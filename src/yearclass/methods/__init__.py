@@ -1,0 +1,1 @@
+"""The methods: arrays in, results out. No files, plots or Snakemake."""

@@ -1,0 +1,1 @@
+"""The resampling engine: random streams, blocks, the batched solver and summaries."""

@@ -1,0 +1,111 @@
+"""Bounded Levenberg-Marquardt for a whole batch of problems at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yearclass.data.table import Array
+
+Rows = NDArray[np.intp]
+# Takes parameters (rows, p) and the problem that each row belongs to. Returns the sum of squares (rows), J'r
+# (rows, p) and J'J (rows, p, p).
+Objective = Callable[[Array, Rows], tuple[Array, Array, Array]]
+
+RELATIVE_TOLERANCE = 1e-10
+EXACT_FIT = 1e-22
+
+
+@dataclass
+class Solution:
+    """One row for each problem."""
+
+    parameters: Array
+    ssq: Array
+    converged: NDArray[np.bool_]
+    iterations: NDArray[np.int64]
+    attempts: NDArray[np.int64]
+
+
+def normal_equations(residuals: Array, jacobian: Array) -> tuple[Array, Array, Array]:
+    """What an `Objective` returns, from residuals (rows, n) and their Jacobian (rows, n, p)."""
+    transposed = jacobian.swapaxes(1, 2)
+    return (residuals**2).sum(axis=1), (transposed @ residuals[..., None])[..., 0], transposed @ jacobian
+
+
+def minimise(
+    objective: Objective, start: Array, rows: Rows, bounds: tuple[Array, Array], max_iterations: int = 200
+) -> Solution:
+    """Minimise each row from its own start. A row leaves the batch when it has converged.
+
+    Converged means that an almost undamped step, over the parameters that no bound holds, promises a relative
+    gain below RELATIVE_TOLERANCE.
+    """
+    lower, upper = bounds
+    size, count = start.shape
+    now = np.clip(start, lower, upper)
+    ssq, gradient, curvature = objective(now, rows)
+    done = Solution(now.copy(), ssq.copy(), np.zeros(size, bool), np.zeros(size, np.int64), np.ones(size, np.int64))
+    live = np.arange(size)
+    damping = np.full(size, 1e-4)
+    diagonal = np.arange(count)
+    for iteration in range(1, max_iterations + 1):
+        free = ~(((now <= lower) & (gradient > 0)) | ((now >= upper) & (gradient < 0)))
+        downhill = -gradient * free
+        system = curvature * (free[:, :, None] & free[:, None, :])
+        scale = curvature[:, diagonal, diagonal]
+        scale = np.maximum(scale, 1e-9 * scale.max(axis=1, keepdims=True) + 1e-100)
+        system[:, diagonal, diagonal] += damping[:, None] * scale
+        step = np.linalg.solve(system, downhill[..., None])[..., 0]
+        negligible = (downhill * step).sum(axis=1) <= RELATIVE_TOLERANCE * ssq + EXACT_FIT
+        converged = negligible & (damping <= 1e-6)
+
+        trial = np.clip(now + step, lower, upper)
+        # A wild trial step may overflow. It is then refused like any other step that does not help.
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            trial_ssq, trial_gradient, trial_curvature = objective(trial, rows[live])
+        worse = ~(trial_ssq < ssq)
+        moved = trial - now
+        promised = -2 * (gradient * moved).sum(axis=1) - (moved[:, None, :] @ curvature @ moved[..., None])[:, 0, 0]
+        poor = worse | (ssq - trial_ssq < 0.25 * promised)
+        # Heavy damping makes any step look negligible, so such a row is tried again with little.
+        damping = np.where(negligible, 1e-7, np.where(poor, np.maximum(damping, 1e-5) * 6, damping / 5))
+        damping = np.clip(damping, 1e-10, 1e12)
+        for new, old in ((trial, now), (trial_ssq, ssq), (trial_gradient, gradient), (trial_curvature, curvature)):
+            new[worse] = old[worse]
+        now, ssq, gradient, curvature = trial, trial_ssq, trial_gradient, trial_curvature
+
+        done.parameters[live], done.ssq[live], done.converged[live] = now, ssq, converged
+        done.iterations[live] = iteration
+        if converged.all():
+            break
+        if converged.any():
+            keep = ~converged
+            live, now, ssq, damping = live[keep], now[keep], ssq[keep], damping[keep]
+            gradient, curvature = gradient[keep], curvature[keep]
+    return done
+
+
+def best_of(objective: Objective, starts: Array, bounds: tuple[Array, Array]) -> tuple[int, Solution]:
+    """Solve one problem from several starts; also say which did best."""
+    solution = minimise(objective, starts, np.zeros(len(starts), np.intp), bounds, max_iterations=1000)
+    lowest = solution.ssq <= np.nanmin(solution.ssq) * (1 + 1e-7) + EXACT_FIT
+    return int(np.lexsort((solution.ssq, ~solution.converged, ~lowest))[0]), solution
+
+
+def refit(objective: Objective, warm_start: Array, size: int, others: Array, bounds: tuple[Array, Array]) -> Solution:
+    """Solve a block of replicates from the point estimate; try the failures again from each of `others`."""
+    solution = minimise(objective, np.tile(warm_start, (size, 1)), np.arange(size), bounds)
+    for start in others:
+        if not len(failed := np.flatnonzero(~solution.converged)):
+            break
+        again = minimise(objective, np.tile(start, (len(failed), 1)), failed, bounds, max_iterations=500)
+        solution.attempts[failed] += 1
+        solution.iterations[failed] += again.iterations
+        # A converged but higher minimum is not this replicate's answer.
+        mended = again.converged & ~(again.ssq > solution.ssq[failed] * (1 + 1e-6))
+        solution.parameters[failed[mended]] = again.parameters[mended]
+        solution.ssq[failed[mended]] = again.ssq[mended]
+        solution.converged[failed[mended]] = True
+    return solution

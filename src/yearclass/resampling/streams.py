@@ -1,0 +1,19 @@
+"""Blocks of replicates, each with a random stream of its own."""
+
+import hashlib
+
+import numpy as np
+
+# Part of what a seed means: changing it changes every replicate.
+BLOCK_SIZE = 250
+
+
+def block_count(replicates: int) -> int:
+    """Blocks are always computed whole, so that asking for more replicates keeps them all."""
+    return -(-replicates // BLOCK_SIZE)
+
+
+def block_stream(seed: int, analysis: str, block: int) -> np.random.Generator:
+    """The same stream whichever job or machine asks for it."""
+    name = int.from_bytes(hashlib.sha256(analysis.encode()).digest()[:8], "big")
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(name, block)))
