@@ -11,7 +11,9 @@ CASES = ((10, 8, 0.65, 1.6), (14, 7, 0.4, 1.0), (25, 10, 0.3, 0.5), (14, 7, 0.5,
 
 
 def main() -> None:
-    print("| Years x ages | Log s.d. | Mean true F | Bias | Coverage, all years | Worst year | Best year | Period mean |")
+    print(
+        "| Years x ages | Log s.d. | Mean true F | Bias | Coverage, all years | Worst year | Best year | Period mean |"
+    )
     print("|---|---|---|---|---|---|---|---|")
     for years, ages, sd, peak in CASES:
         truth = true_f(years, peak)[:-1]

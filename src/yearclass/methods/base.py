@@ -16,6 +16,7 @@ from yearclass.resampling.quantities import Draws, Quantity
 Rows = list[dict[str, Any]]
 
 PER_YEAR = "per year"
+RELATIVE = "relative"  # the unit of anything on a survey's scale
 DEFAULT_REPLICATES = 1000
 
 

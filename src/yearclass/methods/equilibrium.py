@@ -16,7 +16,7 @@ HIGHEST_F = 10.0
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """`selection` is (replicates, ages), and F multiplies it. The rest is by age."""
+    """`selection` is (replicates, ages), and F multiplies it. `m` may be so too; the rest is by age."""
 
     selection: Array
     m: Array
@@ -25,21 +25,22 @@ class Equilibrium:
     plus_group: bool
 
     def __post_init__(self) -> None:
-        if self.plus_group and self.m[-1] <= 0:
+        if self.plus_group and (self.m[..., -1] <= 0).any():
             raise InputError("'natural_mortality' is 0 in the plus group, so an unfished stock would grow without end.")
 
-    def _at(self, level: Array, rows: Rows) -> tuple[Array, Array]:
+    def _at(self, level: Array, rows: Rows) -> tuple[Array, Array, Array]:
         f = level[..., None] * self.selection[rows, None, :]
-        return dynamics.survivorship(f + self.m, self.plus_group), f
+        m = self.m if self.m.ndim == 1 else self.m[rows, None, :]
+        return dynamics.survivorship(f + m, self.plus_group), f, m
 
     def yield_per_recruit(self, level: Array, rows: Rows) -> Array:
-        numbers, f = self._at(level, rows)
-        return (numbers * dynamics.exploitation_rate(f, self.m)) @ self.yield_weight
+        numbers, f, m = self._at(level, rows)
+        return (numbers * dynamics.exploitation_rate(f, m)) @ self.yield_weight
 
     def ssb_per_recruit(self, level: Array, rows: Rows) -> Array:
         if self.spawning is None:
             raise InputError("SSB per recruit needs 'maturity' and 'stock_weights'.")
-        return self.spawning.biomass(*self._at(level, rows), self.m)
+        return self.spawning.biomass(*self._at(level, rows))
 
     def _grid(self) -> Array:
         peaks = self.selection.max(axis=1)
@@ -58,6 +59,9 @@ class Equilibrium:
 
 def why_undefined(name: str) -> str:
     """The reason that goes with a NaN from `reference_point`."""
-    causes = {"f01": "the slope of yield per recruit never falls to a tenth", "fmax": "yield per recruit has no maximum"}
+    causes = {
+        "f01": "the slope of yield per recruit never falls to a tenth",
+        "fmax": "yield per recruit has no maximum",
+    }
     cause = causes.get(name, "SSB per recruit never falls that low")
     return f"{name} is undefined: {cause} (looked for up to F = {HIGHEST_F:g} at the most selected age)."

@@ -36,7 +36,9 @@ class PerRecruit(Model):
         self.recent = Recent(settings, self.data, stock, self.role or "", self.notes)
         self.recent.require_fishing(self._fishing(stock))
         self.as_given = self.role == "selectivity" and not self.recent.fbar_ages
-        self.notes.append("F multiplies the selectivity as given." if self.as_given else f"F is {self.recent.f_meaning()}.")
+        self.notes.append(
+            "F multiplies the selectivity as given." if self.as_given else f"F is {self.recent.f_meaning()}."
+        )
         if "landed_fraction" in data:
             self.notes.append("Yield is landings; discards add to mortality only.")
         self.points = ["f01", "fmax"]

@@ -77,7 +77,11 @@ class Recent:
         return dynamics.mean_over_ages(f, self.ages, self.fbar_ages) if self.fbar_ages else np.asarray(f.max(axis=-1))
 
     def f_meaning(self) -> str:
-        return f"the mean over ages {describe(span(*self.fbar_ages))}" if self.fbar_ages else "that of the most selected age"
+        return (
+            f"the mean over ages {describe(span(*self.fbar_ages))}"
+            if self.fbar_ages
+            else "that of the most selected age"
+        )
 
     def selection(self, f: Array) -> Array:
         """F (replicates, ages) scaled to a level of one; NaN for a replicate without fishing."""

@@ -51,7 +51,9 @@ def add_retrospective(
         fit.fixed.append(single("mohns_rho", rho, group=name))
         fit.tables["mohns_rho"].append({"quantity": name, "rho": rho, "peels": len(years), "years": describe(years)})
         if len(years) < len(fits) - 1:
-            warnings.append(f"Mohn's rho for {name} leaves out peels that end where the full fit has no positive value.")
+            warnings.append(
+                f"Mohn's rho for {name} leaves out peels that end where the full fit has no positive value."
+            )
         if abs(rho) > 0.2:
             warnings.append(f"Retrospective pattern: Mohn's rho for {name} is {rho:+.2f} over {describe(years)}.")
 

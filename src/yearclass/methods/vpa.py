@@ -132,7 +132,9 @@ class Vpa(Model):
         stated = self.settings.plus_group
         marked = bool(table.plus_group and table.ages and self.ages[-1] == table.ages[-1])
         if marked and stated is False:
-            raise InputError(f"{table.source}: age {self.ages[-1]} is marked as a plus group, but 'plus_group' is false.")
+            raise InputError(
+                f"{table.source}: age {self.ages[-1]} is marked as a plus group, but 'plus_group' is false."
+            )
         if stated is None and table.plus_group is None:
             self.warnings.append(f"Age {self.ages[-1]} was taken as a true age. If it is not, set 'plus_group: true'.")
         return bool(table.plus_group) if stated is None else stated
@@ -178,7 +180,9 @@ class Vpa(Model):
         ]
         for name, role, fish in (("biomass", "stock_weights", numbers), ("catch", "catch_weights", self.catch)):
             if role in self.weights:
-                quantities.append(Quantity(name, dynamics.biomass(fish, self.weights[role])[None], units.biomass, years))
+                quantities.append(
+                    Quantity(name, dynamics.biomass(fish, self.weights[role])[None], units.biomass, years)
+                )
         if self.spawning:
             quantities.append(Quantity("ssb", self.spawning.biomass(numbers, f, self.m)[None], units.biomass, years))
         self._explain(numbers, f)

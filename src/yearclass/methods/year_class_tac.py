@@ -13,7 +13,7 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
-from yearclass.methods.base import Fit, Model
+from yearclass.methods.base import RELATIVE, Fit, Model
 from yearclass.methods.stock import Stock
 from yearclass.options import NotNegative, Range, Strict, Whole, exactly_one
 from yearclass.resampling.quantities import Quantity, single
@@ -42,7 +42,8 @@ class Settings(Strict):
     ages: Range | None = Field(None, description="Default: those of the catch weights, or of the fit.")
     tac_years: Range | None = Field(None, description="Default: the two years after the last known recruits.")
     year_classes: dict[Whole, Rule] = Field(
-        {}, description="By year of birth: `value`, `same_as`, `mean_of` or `mean_over`. Default: the mean of all known."
+        {},
+        description="By year of birth: `value`, `same_as`, `mean_of` or `mean_over`. Default: the mean of all known.",
     )
     average_years: int = Field(3, ge=1, description="Recent years over which tables by year are averaged.")
     round_loss_to: int | None = Field(None, ge=1, description="Decimals to which 1 - exp(-F) is rounded.")
@@ -130,7 +131,9 @@ class YearClassTac(Model):
                 classes[born] = mean, f"{'as' if rule.same_as else 'mean of'} {describe(rule.classes())}"
         needed = span(self.years[0] - self.ages[-1], self.years[-1] - self.ages[0])
         if unknown := [born for born in needed if born not in classes]:
-            self.notes.append(f"Year classes {describe(unknown)} have no estimate or rule: the mean of the known is used.")
+            self.notes.append(
+                f"Year classes {describe(unknown)} have no estimate or rule: the mean of the known is used."
+            )
             mean = float(np.mean(list(self.known.values())))
             classes |= dict.fromkeys(unknown, (mean, f"mean of {describe(self.known)}"))
         return dict(sorted(classes.items()))
@@ -138,7 +141,7 @@ class YearClassTac(Model):
     def fit(self) -> Fit:
         units = self.data.units
         relative = bool(self.stock and self.stock.facts.relative)
-        number_unit, biomass_unit = ("relative", "relative") if relative else (units.numbers, units.biomass)
+        number_unit, biomass_unit = (RELATIVE, RELATIVE) if relative else (units.numbers, units.biomass)
         at_age, per_recruit = kutty_yield(self.survivorship, self.loss, self.weights)
         strength = np.array([[[self.classes[year - age][0] for age in self.ages] for year in self.years]])
         lifetime = strength * per_recruit * units.to_biomass

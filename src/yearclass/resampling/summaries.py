@@ -84,7 +84,9 @@ def summarise(
             ordered = _sorted_column(turned, column * replicates, kept)
             summary.statistics[column] = _statistics(ordered, kept, level)
             if label.kind == "profile" and len(ordered):
-                summary.profiles[column] = np.array([percentile_and_error(ordered, p)[0] for p in PROFILE_PROBABILITIES])
+                summary.profiles[column] = np.array(
+                    [percentile_and_error(ordered, p)[0] for p in PROFILE_PROBABILITIES]
+                )
     summary.correlations = products.correlations()
     return summary
 

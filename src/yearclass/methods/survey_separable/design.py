@@ -41,7 +41,9 @@ class Design:
         # Cohort c is at age column `row - c + top`; cohort 0 is the oldest of the first year.
         parts = [
             (number, cohort)
-            for number, (fleet, row, column) in enumerate(zip(observed.fleet, observed.row, observed.column, strict=True))
+            for number, (fleet, row, column) in enumerate(
+                zip(observed.fleet, observed.row, observed.column, strict=True)
+            )
             for youngest in [row - column + self.top]
             for cohort in (range(youngest, -1, -1) if column == observed.fleets[fleet].plus_column else [youngest])
         ]
@@ -52,7 +54,9 @@ class Design:
         self.year_count, self.class_count = structure.year_map.shape[1], int(structure.age_class.max()) + 1
         self.count = self.linear_count + self.year_count + self.class_count - 1
         if len(parts) * self.year_count * self.class_count > MAX_DESIGN_CELLS:
-            raise InputError("the model is too large to fit: use fewer years, or fewer ages with an effect of their own.")
+            raise InputError(
+                "the model is too large to fit: use fewer years, or fewer ages with an effect of their own."
+            )
 
         fleet, row, column = (axis[self.owner] for axis in (observed.fleet, observed.row, observed.column))
         self.linear = np.zeros((len(parts), self.linear_count))

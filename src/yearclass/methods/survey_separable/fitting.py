@@ -43,7 +43,9 @@ class Fitter:
         level = max(float(np.linalg.lstsq(columns, self._weighted(log_index))[0][-1]), 0.05)
         ramp = np.arange(1, design.class_count) / design.class_count
         patterns = [ramp, np.ones_like(ramp), 0.1 * ramp, 2 - ramp]
-        effects = [[*np.full(design.year_count, level * factor), *ages] for factor in (1, 0.4, 2.5) for ages in patterns]
+        effects = [
+            [*np.full(design.year_count, level * factor), *ages] for factor in (1, 0.4, 2.5) for ages in patterns
+        ]
         return self.with_linear(np.array(effects), log_index)
 
     def objective(self, log_index: Array) -> Objective:
@@ -117,7 +119,9 @@ class ProjectedFitter(Fitter):
             rough = year @ self.smoothing
             ssq = beyond[rows] + (residuals**2).sum(axis=1) + (rough * year).sum(axis=1)
             pull = (residuals @ self.reduced).reshape(size, years, free + 1)
-            gradient = np.column_stack([np.einsum("rya,ra->ry", pull, age) + rough, np.einsum("rya,ry->ra", pull, year)])
+            gradient = np.column_stack(
+                [np.einsum("rya,ra->ry", pull, age) + rough, np.einsum("rya,ry->ra", pull, year)]
+            )
             curvature = np.empty((size, years + free, years + free))
             curvature[:, :years, :years] = (_pairs(age) @ self.year_year).reshape(size, years, years) + self.smoothing
             curvature[:, years:, years:] = (_pairs(year) @ self.age_age).reshape(size, free, free)

@@ -10,7 +10,7 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, within
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
-from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Fit, Model
+from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Fit, Model
 from yearclass.methods.retrospective import add_retrospective
 from yearclass.methods.stock import Stock, StockFacts
 from yearclass.methods.survey_separable import diagnostics, noise
@@ -20,8 +20,6 @@ from yearclass.methods.survey_separable.settings import Settings
 from yearclass.methods.survey_separable.structure import YEARS_IN_ASSUMED_F, Layout
 from yearclass.resampling.quantities import Draws, Quantity, single
 from yearclass.resampling.solver import Solution
-
-RELATIVE = "relative"
 
 
 class SurveySeparable(Model):
@@ -40,9 +38,13 @@ class SurveySeparable(Model):
         self.layout = Layout(settings, observed, data, self.notes, self.warnings)
         self.design = self.layout.design
         years, ages = observed.years, observed.ages
-        self.fbar_ages = within("fbar_ages", settings.fbar_ages or (min(self.layout.full_age, ages[-2]), ages[-2]), ages)
+        self.fbar_ages = within(
+            "fbar_ages", settings.fbar_ages or (min(self.layout.full_age, ages[-2]), ages[-2]), ages
+        )
         self.last_f_year = years[-1 if self.layout.last_f_estimated else -2]
-        self.weights = data.grid("stock_weights", years, ages) * data.units.to_biomass if "stock_weights" in data else None
+        self.weights = (
+            data.grid("stock_weights", years, ages) * data.units.to_biomass if "stock_weights" in data else None
+        )
         self.spawning = data.spawning(years, ages) if self.weights is not None and "maturity" in data else None
         if self.spawning and self.layout.m is None and (self.spawning.f_share.any() or self.spawning.m_share.any()):
             raise InputError("SSB at spawning time needs 'natural_mortality', to tell F from M.")
@@ -146,7 +148,9 @@ class SurveySeparable(Model):
         estimate, names = solution.parameters[best], np.array(self.layout.names())
         self.notes.append("Abundance and biomass are relative: they are on the scale of the survey, not of the stock.")
         self.notes.append(f"Mean F and mean Z are over ages {describe(span(*self.fbar_ages))}.")
-        self.notes.append(f"The bootstrap draws {self.noise_kind} errors around the {self.settings.noise_around} indices.")
+        self.notes.append(
+            f"The bootstrap draws {self.noise_kind} errors around the {self.settings.noise_around} indices."
+        )
         if not self.layout.last_f_estimated:
             self.notes.append(
                 f"Mortality in {observed.years[-1]} is not estimated; where needed it is the mean of the "
@@ -166,7 +170,9 @@ class SurveySeparable(Model):
             warnings.append(f"Weakly identified (standard error above 1): {', '.join(names[weak])}.")
         values = {quantity.name: quantity.values for quantity in fit.quantities}
         if (unseen := int(np.isnan(values["n"]).sum())) > 0:
-            self.notes.append(f"{unseen} cells of N are empty, with any total that needs them: no cell fits their cohort.")
+            self.notes.append(
+                f"{unseen} cells of N are empty, with any total that needs them: no cell fits their cohort."
+            )
         if self.settings.surba and "f" in values and (low := int((values["f"] == 0).sum())):
             warnings.append(f"Z is below M in {low} cells, where F is shown as 0. Catchability may differ by age.")
         if (values["z"] < 0).any():

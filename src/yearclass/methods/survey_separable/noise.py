@@ -63,4 +63,6 @@ def covariance_noise(observed: Observations, data: Dataset) -> Noise:
         raise InputError(f"{table.source}: a covariance matrix must be symmetric and positive semi-definite.")
     root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
     shape = len(observed.fleets), len(observed.years), len(observed.ages)
-    return lambda rng, size: (rng.standard_normal((size, *shape)) @ root)[:, observed.fleet, observed.row, observed.column]
+    return lambda rng, size: (rng.standard_normal((size, *shape)) @ root)[
+        :, observed.fleet, observed.row, observed.column
+    ]

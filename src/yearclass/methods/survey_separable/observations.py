@@ -42,7 +42,9 @@ class Observations:
         if settings.single_cell_cohorts == "drop":
             self._drop_single_cells(fleets)
         self.fleets = [fleet for fleet in fleets if not np.isnan(fleet.index).all()]
-        warnings += [f"Survey '{f.name}' has no usable cell here and is not used." for f in fleets if np.isnan(f.index).all()]
+        warnings += [
+            f"Survey '{f.name}' has no usable cell here and is not used." for f in fleets if np.isnan(f.index).all()
+        ]
         if not self.fleets:
             raise InputError("no survey has a positive value at these years and ages.")
         self._trim_years()
@@ -78,7 +80,12 @@ class Observations:
         plus_column = None
         pooled_from = min(top, ages[-1])
         older = [age for age in (table.ages or ()) if age >= pooled_from and (plus_age or age <= ages[-1])]
-        if self.plus_group and (plus_age is not None or ages[-1] > top) and pooled_from in self.ages and pooled_from in ages:
+        if (
+            self.plus_group
+            and (plus_age is not None or ages[-1] > top)
+            and pooled_from in self.ages
+            and pooled_from in ages
+        ):
             plus_column = self.ages.index(pooled_from)
             index[:, plus_column] += table.window(self.years, older[1:]).sum(axis=1)
             self.notes.append(f"'{table.name}': age {pooled_from} is fitted as a plus group (ages {describe(older)}).")

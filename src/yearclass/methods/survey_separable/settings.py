@@ -29,9 +29,12 @@ class Settings(Strict):
     )
     ages: Range | None = Field(None, description="Default: those of the surveys.")
     years: Range | None = Field(None, description="Default: those of the surveys.")
-    plus_group: bool | None = Field(None, description="Model the oldest age as a plus group. Default: if a survey has one.")
+    plus_group: bool | None = Field(
+        None, description="Model the oldest age as a plus group. Default: if a survey has one."
+    )
     full_recruitment_age: Whole | None = Field(
-        None, description="Partial recruitment is 1 from this age on. Default: the age at which the index peaks, plus 1."
+        None,
+        description="Partial recruitment is 1 from this age on. Default: the age at which the index peaks, plus 1.",
     )
     full_catchability_age: Whole | None = Field(
         None, description="Catchability is constant from this age on. Default: as `full_recruitment_age`."
@@ -54,10 +57,12 @@ class Settings(Strict):
         None, description="Years run from 1 January, or from the earliest survey. Default: `survey` from mid-year on."
     )
     last_year_f: Literal["mean", "estimate"] | None = Field(
-        None, description="The mean of the three years before, or estimated if two surveys lie a quarter apart (default)."
+        None,
+        description="The mean of the three years before, or estimated if two surveys lie a quarter apart (default).",
     )
     noise: Literal["residuals", "cv", "covariance"] | None = Field(
-        None, description="What the bootstrap draws. Default: `survey_covariance` or `survey_cv` if given, else residuals."
+        None,
+        description="What the bootstrap draws. Default: `survey_covariance` or `survey_cv` if given, else residuals.",
     )
     noise_around: Literal["fitted", "observed"] = Field("fitted", description="What the drawn errors are added to.")
     peels: int = Field(5, ge=0, le=20, description="Years of retrospective analysis.")

@@ -105,7 +105,9 @@ class Layout:
         if self.settings.surba:
             return table
         level = np.minimum(observed.ages, self.q_age)
-        cells = sorted({(int(fleet), int(age)) for fleet, age in zip(observed.fleet, level[observed.column], strict=True)})
+        cells = sorted(
+            {(int(fleet), int(age)) for fleet, age in zip(observed.fleet, level[observed.column], strict=True)}
+        )
         # One survey's plateau is 1, which sets the scale of abundance.
         self.reference = next((cell for cell in cells if cell[1] == self.q_age), cells[-1])
         self.q_cells = [cell for cell in cells if cell != self.reference]
