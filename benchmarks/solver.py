@@ -29,8 +29,9 @@ def main() -> None:
     print("|---|---|---|---|---|---|")
     for years, ages, sd, peak, compared in SHAPES:
         model = simulated_model(np.random.default_rng(1), years, ages, sd, peak)
-        estimate = model.fit().state
-        blocks = [model.draw_surveys(estimate, block_stream(1, "bench", block), BLOCK_SIZE) for block in range(20)]
+        state = model.fit().state
+        estimate = state[:-1]
+        blocks = [model.draw_surveys(state, block_stream(1, "bench", block), BLOCK_SIZE) for block in range(20)]
         began = time.perf_counter()
         solutions = [model.refit(block, estimate) for block in blocks]
         batched = (time.perf_counter() - began) / (len(blocks) * BLOCK_SIZE)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from yearclass.errors import InputError
 
 Array = NDArray[np.float64]
+CELL_COLUMNS = ("series", "year", "age", "value")
 
 
 def span(first: int, last: int) -> tuple[int, ...]:
@@ -73,6 +74,11 @@ class Table:
     def place(self, year: int | None, age: int | None) -> str:
         """A cell's address, for a message."""
         return self.source + (f", year {year}" if self.years else "") + (f", age {age}" if self.ages else "")
+
+
+def cell_rows(tables: Iterable[Table]) -> Iterator[dict[str, object]]:
+    """A row of CELL_COLUMNS for every cell that is not missing."""
+    return (dict(zip(CELL_COLUMNS, (table.name, *cell), strict=True)) for table in tables for cell in table.cells())
 
 
 def _positions(axis: tuple[int, ...] | None, wanted: Sequence[int]) -> list[int]:

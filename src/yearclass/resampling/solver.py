@@ -15,6 +15,8 @@ Objective = Callable[[Array, Rows], tuple[Array, Array, Array]]
 
 RELATIVE_TOLERANCE = 1e-10
 EXACT_FIT = 1e-22
+FIRST_STEPS = 4
+SLOW_STEPS = 5
 
 
 @dataclass
@@ -35,12 +37,17 @@ def normal_equations(residuals: Array, jacobian: Array) -> tuple[Array, Array, A
 
 
 def minimise(
-    objective: Objective, start: Array, rows: Rows, bounds: tuple[Array, Array], max_iterations: int = 200
+    objective: Objective,
+    start: Array,
+    rows: Rows,
+    bounds: tuple[Array, Array],
+    max_iterations: int = 200,
+    saddles: bool = False,
 ) -> Solution:
     """Minimise each row from its own start. A row leaves the batch when it has converged.
 
     Converged means that an almost undamped step, over the parameters that no bound holds, promises a relative
-    gain below RELATIVE_TOLERANCE.
+    gain below RELATIVE_TOLERANCE. An exact Hessian can also stop at `saddles`, which are then looked for.
     """
     lower, upper = bounds
     size, count = start.shape
@@ -58,8 +65,11 @@ def minimise(
         scale = np.maximum(scale, 1e-9 * scale.max(axis=1, keepdims=True) + 1e-100)
         system[:, diagonal, diagonal] += damping[:, None] * scale
         step = np.linalg.solve(system, downhill[..., None])[..., 0]
-        negligible = (downhill * step).sum(axis=1) <= RELATIVE_TOLERANCE * ssq + EXACT_FIT
-        converged = negligible & (damping <= 1e-6)
+        negligible = np.abs((downhill * step).sum(axis=1)) <= RELATIVE_TOLERANCE * ssq + EXACT_FIT
+        stopped = negligible & (damping <= 1e-6)
+        converged = stopped.copy()
+        if saddles and stopped.any():
+            converged[stopped] = np.linalg.eigvalsh(system[stopped])[:, 0] > 0
 
         trial = np.clip(now + step, lower, upper)
         # A wild trial step may overflow. It is then refused like any other step that does not help.
@@ -78,10 +88,10 @@ def minimise(
 
         done.parameters[live], done.ssq[live], done.converged[live] = now, ssq, converged
         done.iterations[live] = iteration
-        if converged.all():
+        if stopped.all():
             break
-        if converged.any():
-            keep = ~converged
+        if stopped.any():
+            keep = ~stopped
             live, now, ssq, damping = live[keep], now[keep], ssq[keep], damping[keep]
             gradient, curvature = gradient[keep], curvature[keep]
     return done
@@ -94,18 +104,40 @@ def best_of(objective: Objective, starts: Array, bounds: tuple[Array, Array]) ->
     return int(np.lexsort((solution.ssq, ~solution.converged, ~lowest))[0]), solution
 
 
-def refit(objective: Objective, warm_start: Array, size: int, others: Array, bounds: tuple[Array, Array]) -> Solution:
-    """Solve a block of replicates from the point estimate; try the failures again from each of `others`."""
-    solution = minimise(objective, np.tile(warm_start, (size, 1)), np.arange(size), bounds)
-    for start in others:
-        if not len(failed := np.flatnonzero(~solution.converged)):
-            break
-        again = minimise(objective, np.tile(start, (len(failed), 1)), failed, bounds, max_iterations=500)
-        solution.attempts[failed] += 1
-        solution.iterations[failed] += again.iterations
-        # A converged but higher minimum is not this replicate's answer.
-        mended = again.converged & ~(again.ssq > solution.ssq[failed] * (1 + 1e-6))
-        solution.parameters[failed[mended]] = again.parameters[mended]
-        solution.ssq[failed[mended]] = again.ssq[mended]
-        solution.converged[failed[mended]] = True
+def refit(
+    objective: Objective,
+    warm_start: Array,
+    size: int,
+    others: Array,
+    bounds: tuple[Array, Array],
+    newton: Objective | None = None,
+) -> Solution:
+    """Solve a block of replicates from the point estimate; try the doubtful ones again from each of `others`.
+
+    Where residuals are large, J'J ends slowly. If `newton` gives the exact Hessian, it takes over after a few steps.
+    """
+
+    def solve(starts: Array, rows: Rows) -> Solution:
+        found = minimise(objective, starts, rows, bounds, FIRST_STEPS if newton else 300)
+        if newton:
+            found = minimise(newton, found.parameters, rows, bounds, max_iterations=60, saddles=True)
+            found.iterations += FIRST_STEPS
+        return found
+
+    solution = solve(np.tile(warm_start, (size, 1)), np.arange(size))
+    # Slow progress is the sign of a flat surface, which may have a second minimum.
+    slow = solution.iterations > FIRST_STEPS + SLOW_STEPS if newton else np.zeros(size, bool)
+    if not len(rows := np.flatnonzero(slow | ~solution.converged)):
+        return solution
+    again = solve(np.repeat(others, len(rows), axis=0), np.tile(rows, len(others)))
+    solution.attempts[rows] += len(others)
+    solution.iterations[rows] += again.iterations.reshape(len(others), -1).sum(axis=0)
+    reached = np.where(again.converged, again.ssq, np.inf).reshape(len(others), -1)
+    best = reached.argmin(axis=0) * len(rows) + np.arange(len(rows))
+    # A converged but higher minimum is not this replicate's answer.
+    margin = np.where(solution.converged[rows], -1e-8, 1e-6)
+    better = again.converged[best] & ~(again.ssq[best] > solution.ssq[rows] * (1 + margin))
+    solution.parameters[rows[better]] = again.parameters[best[better]]
+    solution.ssq[rows[better]] = again.ssq[best[better]]
+    solution.converged[rows[better]] = True
     return solution

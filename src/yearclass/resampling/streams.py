@@ -17,3 +17,8 @@ def block_stream(seed: int, analysis: str, block: int) -> np.random.Generator:
     """The same stream whichever job or machine asks for it."""
     name = int.from_bytes(hashlib.sha256(analysis.encode()).digest()[:8], "big")
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(name, block)))
+
+
+def block_file(block: int) -> str:
+    """Within an analysis's folder."""
+    return f"replicates/block-{block:05d}.npy"

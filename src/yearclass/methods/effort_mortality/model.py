@@ -188,9 +188,7 @@ class EffortMortality(Model):
         if lost := int(np.isnan(point.lines.residuals[0, :-1]).sum()):
             self.notes.append(f"{lost} of {point.z[0, :-1].size} points lack Z (a zero or missing index) or effort.")
         if self.highest < 2 * lowest:
-            warn(
-                f"There is little contrast in effort (C/B {lowest:.2g} to {self.highest:.2g}), so the slopes are poorly known."
-            )
+            warn(f"Little contrast in effort (C/B {lowest:.2g} to {self.highest:.2g}): the slopes are poorly known.")
         for condition, message in (
             (np.isnan(slopes), "have too few points for a regression, so what needs them is empty"),
             (slopes < 0, "have a negative slope: Z falls as effort rises, which the method cannot explain"),
@@ -208,9 +206,7 @@ class EffortMortality(Model):
                     f"{name} is undefined: the yield curve {shape} up to {SEARCH_FACTOR} times the highest effort seen."
                 )
             elif level > self.highest:
-                warn(
-                    f"{name} ({level:.3g}) lies beyond the highest effort seen ({self.highest:.3g}): it is an extrapolation."
-                )
+                warn(f"{name} ({level:.3g}) is extrapolated beyond the highest effort seen ({self.highest:.3g}).")
 
     def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
         observed, redrawn = self.inputs.observed.drawn(self.settings.errors, rng, size)

@@ -51,7 +51,7 @@ class NewFishery(Model):
 
     def _weights_at_age(self) -> Array | None:
         if "catch_weights" in self.data:
-            return self.data.grid("catch_weights", [self.year], self.ages)[0]
+            return self.data.grid("catch_weights", [self.year], self.ages).ravel()
         if not any(role in self.data for role in GROWTH_ROLES):
             self.notes.append("There is no TAC: it needs 'catch_weights', or the three growth parameters.")
             return None
@@ -184,7 +184,7 @@ class NewFishery(Model):
         close = [row for row in tables["f_profile"] if row["objective"] <= 1.25 * values["objective"]]
         if close and close[-1]["f"] > 2 * close[0]["f"]:
             self.warnings.append(
-                f"F is weakly identified: from F = {close[0]['f']:.2g} to {close[-1]['f']:.2g} the sum of squares stays "
+                f"F is weakly identified: for F = {close[0]['f']:.2g} to {close[-1]['f']:.2g} the sum of squares is "
                 f"within 25% of its minimum, while recruitment, and any TAC with it, changes "
                 f"{close[0]['recruitment'] / close[-1]['recruitment']:.0f}-fold."
             )

@@ -67,7 +67,7 @@ def _multiplier_for(target: CatchTarget, numbers: Array, start: Start) -> tuple[
     weight = numbers * start.catch_weights
 
     def catch(level: Array, rows: reference_points.Rows) -> Array:
-        return (weight[rows] * dynamics.exploitation_rate(level * start.f[rows], start.m[rows])).sum(1, keepdims=True)
+        return dynamics.biomass(dynamics.exploitation_rate(level * start.f[rows], start.m[rows]), weight[rows])[:, None]
 
     size, peak = len(numbers), start.f.max(axis=1)
     if target.catch == 0:

@@ -75,7 +75,7 @@ class Settings(RecentSettings):
     options: list[Option] | None = Field(
         None,
         max_length=100,
-        description="Beside status quo; each has `f_multiplier`, `f`, `reference` (`f01`, `fmax`, `fspr40`) or `catch`, "
+        description="Beside status quo, each by `f_multiplier`, `f`, `reference` (`f01`, `fmax`, `fspr40`) or `catch`, "
         "and may have a `name`. Default: 0, 0.5, 0.75 and 1.25 x status quo, and `f01`.",
     )
     ssb_limit: Positive | None = Field(None, description="The probability of SSB under it is reported.")

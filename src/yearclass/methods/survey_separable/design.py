@@ -85,7 +85,10 @@ class Design:
         lower = np.full(self.count, 0.0 if self.structure.bounded else -np.inf)
         # Inside a sum a cohort can vanish, and its log would fall for ever.
         lower[: self.linear_count] = self.observed.log_index.min() - 30 if self.has_sums else -np.inf
-        return lower, np.full(self.count, np.inf)
+        upper = np.full(self.count, np.inf)
+        if self.structure.bounded:
+            upper[self.linear_count + self.year_count :] = self.observed.settings.max_partial_recruitment
+        return lower, upper
 
     def effects(self, parameters: Array) -> tuple[Array, Array]:
         """Year effects and age effects, the fixed one included, from the last columns of the parameters."""

@@ -63,6 +63,10 @@ class Fitter:
 
         return evaluate
 
+    def newton(self, log_index: Array) -> Objective | None:
+        """The objective with its exact Hessian, where that is cheap."""
+        return None
+
     def complete(self, solution: Solution, log_index: Array) -> Solution:
         return solution
 
@@ -78,8 +82,9 @@ class Fitter:
 
     def refit(self, log_index: Array, estimate: Array, others: Array) -> Solution:
         """Fit each row of `log_index`, starting from the point estimate; failures go on to the `others`."""
+        objective, newton, searched = self.objective(log_index), self.newton(log_index), self.searched
         solution = solver.refit(
-            self.objective(log_index), estimate[self.searched], len(log_index), others[:, self.searched], self._bounds()
+            objective, estimate[searched], len(log_index), others[:, searched], self._bounds(), newton
         )
         return self.complete(solution, log_index)
 
@@ -105,7 +110,10 @@ class ProjectedFitter(Fitter):
     def _unexplained(self, rows: Array) -> Array:
         return np.asarray(rows - (rows @ self.inverse.T) @ self.linear.T)
 
-    def objective(self, log_index: Array) -> Objective:
+    def newton(self, log_index: Array) -> Objective:
+        return self.objective(log_index, exact=True)
+
+    def objective(self, log_index: Array, exact: bool = False) -> Objective:
         target = self._unexplained(self._weighted(log_index))
         within = target @ self.basis
         beyond = ((target - within @ self.basis.T) ** 2).sum(axis=1)
@@ -126,6 +134,8 @@ class ProjectedFitter(Fitter):
             curvature[:, :years, :years] = (_pairs(age) @ self.year_year).reshape(size, years, years) + self.smoothing
             curvature[:, years:, years:] = (_pairs(year) @ self.age_age).reshape(size, free, free)
             curvature[:, :years, years:] = (products @ self.year_age).reshape(size, years, free)
+            if exact:
+                curvature[:, :years, years:] += pull[..., :-1]
             curvature[:, years:, :years] = curvature[:, :years, years:].swapaxes(1, 2)
             return ssq, gradient[:, :-1], curvature
 

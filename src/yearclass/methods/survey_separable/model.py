@@ -13,7 +13,7 @@ from yearclass.errors import InputError
 from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Fit, Model
 from yearclass.methods.retrospective import add_retrospective
 from yearclass.methods.stock import Stock, StockFacts
-from yearclass.methods.survey_separable import diagnostics, noise
+from yearclass.methods.survey_separable import calibration, diagnostics, noise
 from yearclass.methods.survey_separable.fitting import Fitter, fitter_for
 from yearclass.methods.survey_separable.observations import Observations
 from yearclass.methods.survey_separable.settings import Settings
@@ -82,6 +82,9 @@ class SurveySeparable(Model):
         for number, (fleet, age) in enumerate(layout.q_cells):
             name = self.observed.fleets[fleet].name
             quantities.append(Quantity("catchability", np.exp(log_q[:, number]), "", None, [age], name, "parameter"))
+        if not surba:
+            at_bound = (parameters >= design.bounds()[1]).any(axis=1).astype(float)
+            quantities.append(Quantity("p_at_bound", at_bound, group="partial recruitment", kind="probability"))
         quantities += [Quantity("ssq", ssq), Quantity("n", numbers, RELATIVE, years, ages)]
         for name, rate in rates.items():
             quantities.append(Quantity(name, rate, PER_YEAR, years[:shown], ages))
@@ -98,6 +101,10 @@ class SurveySeparable(Model):
         best, solution = self.fitter.fit()
         self.converged, estimate = bool(solution.converged[best]), solution.parameters[best]
         linearised = diagnostics.Linearised(self.design, estimate)
+        factor = 1.0
+        if self.noise_kind == "residuals" and self.settings.calibrate and not self.design.structure.smoothing:
+            factor = calibration.noise_factor(self.design, estimate, self._prepared(estimate)[1], self.refit)
+            self.notes.append(f"Resampled residuals are widened by {factor:.2f}, to calibrate the intervals of F.")
         fixed = {
             "observations": len(observed.row),
             "parameters": self.design.count,
@@ -117,7 +124,7 @@ class SurveySeparable(Model):
                 "cohort_consistency": diagnostics.consistency_rows(observed),
                 "adjusted_cells": observed.adjusted,
             },
-            state=estimate,
+            state=np.append(estimate, factor),
             stock=StockFacts(
                 observed.ages, observed.plus_group, self.fbar_ages, observed.years[-1], self.last_f_year, relative=True
             ),
@@ -136,7 +143,9 @@ class SurveySeparable(Model):
         # The defaults that came from the full data must not drift from peel to peel.
         held: dict[str, Any] = {"full_recruitment_age": layout.full_age, "full_catchability_age": layout.q_age}
         held = {"reference_age": layout.full_age} if self.settings.surba else held
-        shorter = self.settings.model_copy(update={**held, "years": (years[0], years[-1] - peel), "peels": 0})
+        shorter = self.settings.model_copy(
+            update={**held, "years": (years[0], years[-1] - peel), "peels": 0, "calibrate": False}
+        )
         model = SurveySeparable(shorter, self.data)
         fit = model.fit()
         if not model.converged:
@@ -163,6 +172,8 @@ class SurveySeparable(Model):
             warnings.append(f"The fit has several minima: {agreeing.sum()} of {len(agreeing)} starts reach the lowest.")
         if (at_zero := estimate <= design.bounds()[0]).any():
             warnings.append(f"At the lower bound, so not estimated freely: {', '.join(names[at_zero])}.")
+        if (at_top := estimate >= design.bounds()[1]).any():
+            warnings.append(f"At 'max_partial_recruitment', so not identified by the data: {', '.join(names[at_top])}.")
         # A standard error of 1 is a factor of e for a log, and the whole plausible range for a rate or a share.
         weak = linearised.standard_errors > 1
         weak[: len(design.cohorts)] &= ~weak[len(design.cohorts) : design.linear_count].any()
@@ -184,10 +195,10 @@ class SurveySeparable(Model):
                 "independent, so its intervals are too narrow; 'survey_covariance' can describe the correlation."
             )
 
-    def draw_surveys(self, estimate: Array, rng: np.random.Generator, size: int) -> Array:
-        """Log indices (size, observations) for the bootstrap."""
-        centre, draw, _ = self._prepared(estimate)
-        return centre + draw(rng, size)
+    def draw_surveys(self, state: Array, rng: np.random.Generator, size: int) -> Array:
+        """Log indices (size, observations) for the bootstrap. The state is the estimate, then the noise's factor."""
+        centre, draw, _ = self._prepared(state[:-1])
+        return np.asarray(centre + state[-1] * draw(rng, size))
 
     def _prepared(self, estimate: Array) -> tuple[Array, noise.Noise, Array]:
         """What is the same for every block: the centre, the errors, and starts for retries."""
@@ -195,14 +206,14 @@ class SurveySeparable(Model):
             linearised = diagnostics.Linearised(self.design, estimate)
             draw = self.given_noise or noise.residual_noise(self.observed, linearised.residuals, linearised.leverage)
             centre = linearised.fitted if self.settings.noise_around == "fitted" else self.observed.log_index
-            self._sampler = centre, draw, self.fitter.starts()[:3]
+            self._sampler = centre, draw, self.fitter.starts()[1:4]
         return self._sampler
 
     def refit(self, log_index: Array, estimate: Array) -> Solution:
         return self.fitter.refit(log_index, estimate, self._prepared(estimate)[2])
 
     def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        solution = self.refit(self.draw_surveys(state, rng, size), state)
+        solution = self.refit(self.draw_surveys(state, rng, size), state[:-1])
         # A replicate that ran away overflows here; its record says that it did not converge.
         with np.errstate(over="ignore", invalid="ignore"):
             quantities = self._quantities(solution.parameters, solution.ssq)

@@ -19,7 +19,7 @@ FEWEST_DEGREES_OF_FREEDOM = 5
 def residual_noise(observed: Observations, residuals: Array, leverage: Array) -> Noise:
     """Resample each survey's own residuals, centred and inflated for the degrees of freedom that the fit used."""
     informative = leverage < 1 - 1e-8
-    pools = []
+    freedom, pools = max(float((1 - leverage).sum()), 1.0), []
     for fleet in range(len(observed.fleets)):
         mine = observed.fleet == fleet
         donors = informative & mine
@@ -32,7 +32,8 @@ def residual_noise(observed: Observations, residuals: Array, leverage: Array) ->
         errors = np.empty((size, len(residuals)))
         for cells, values in pools:
             errors[:, cells] = rng.choice(values, (size, int(cells.sum())))
-        return errors / observed.root_weight
+        # The error variance is itself an estimate. Drawing it too gives Student's intervals, not the normal's.
+        return errors / observed.root_weight * np.sqrt(freedom / rng.chisquare(freedom, (size, 1)))
 
     return draw
 

@@ -15,7 +15,7 @@ class Survey(Strict):
     timing: Share | None = None
     weight: Positive = 1.0
     plus_group: bool | None = None
-    catchability: dict[Whole, Positive] = {}  # SURBA's form only; ages left out have 1
+    catchability: dict[Whole, Positive] = Field({})  # SURBA's form only; ages left out have 1
 
 
 class Settings(Strict):
@@ -38,6 +38,9 @@ class Settings(Strict):
     )
     full_catchability_age: Whole | None = Field(
         None, description="Catchability is constant from this age on. Default: as `full_recruitment_age`."
+    )
+    max_partial_recruitment: float = Field(
+        2.0, ge=1, description="Without a bound, noise can drive partial recruitment up and F toward 0 without end."
     )
     reference_age: Whole | None = Field(None, description="SURBA: the age whose effect is 1. Default: as above.")
     fbar_ages: Range | None = Field(None, description="Ages of mean F and mean Z. Default: the fully recruited.")
@@ -65,6 +68,7 @@ class Settings(Strict):
         description="What the bootstrap draws. Default: `survey_covariance` or `survey_cv` if given, else residuals.",
     )
     noise_around: Literal["fitted", "observed"] = Field("fitted", description="What the drawn errors are added to.")
+    calibrate: bool = Field(True, description="Widen resampled residuals so that intervals of F reach their level.")
     peels: int = Field(5, ge=0, le=20, description="Years of retrospective analysis.")
 
     @model_validator(mode="after")

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: all setup test lint test-cluster bench schema lock
+
+# Options for the run go in ARGS, as in: make ARGS="--cores 2"
+all: $(READY)
+	$(BIN)/python -m yearclass reproduce $(ARGS)
+
+setup: $(READY)
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "yearclass needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --require-hashes -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	touch $@
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	scratch=$$(mktemp -d) && $(BIN)/snakemake --lint --directory "$$scratch"; status=$$?; rm -rf "$$scratch"; exit $$status
+
+test: lint
+	$(BIN)/python -m pytest -n auto --dist loadfile -m "not cluster"
+
+test-cluster: $(READY)
+	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster
+
+bench: $(READY)
+	for name in solver projection pipeline coverage; do OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+schema: $(READY)
+	$(BIN)/python scripts/schema.py
+
+lock:
+	uv pip compile --quiet pyproject.toml --all-extras --universal --generate-hashes --python-version 3.11 --no-header --no-annotate -o requirements.lock

@@ -1,0 +1,15 @@
+method: >-
+  Numbers at age from an earlier assessment are carried forward at constant F, with Baranov's catch equation, a plus
+  group and constant recruitment. Drawing numbers, weights, F and M from their error distributions turns the forecast
+  into a probability profile.
+assumptions:
+  - The column headed PR is F itself.
+  - Printed numbers are the medians of their lognormal errors. The paper does not say whether it took medians or means.
+  - M is drawn separately for each age. Catch and stock weights share one draw.
+  - The CVs of the oldest age are lost in the OCR; those of the age before are used.
+  - Recruitment in later years has the CV of the youngest age.
+  - A normal draw that would make a weight, F or M negative is made again.
+  - The starred numbers are printed already shrunk, so they are used as they stand.
+  - Biomass is at 1 January.
+errata:
+  - The text lets the 10+ biomass rise until 2005. From Table 1 it peaks later; see the ledger.

@@ -1,0 +1,182 @@
+"""The methods for notebooks: files or DataFrames in, DataFrames out, with the same numbers as a run."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yearclass import tidy
+from yearclass.data.dataset import Dataset
+from yearclass.data.readers.files import read_file
+from yearclass.data.readers.reading import DecimalMark, Layout, ReadOptions
+from yearclass.data.table import CELL_COLUMNS, Array, cell_rows
+from yearclass.data.units import Units
+from yearclass.errors import InputError
+from yearclass.methods import estimates
+from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods.registry import model_class
+from yearclass.resampling.quantities import RECORD
+from yearclass.resampling.streams import block_count
+from yearclass.resampling.summaries import summarise
+from yearclass.results import AnalysisResults
+from yearclass.study.document import Document
+from yearclass.study.keys import AnalysisKeys, StudyKeys
+from yearclass.study.loading import count_replicates, known_method, parent_problem, parse_input
+from yearclass.study.sources import SourceReader
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """What `analyse` returns."""
+
+    estimates: pd.DataFrame  # as estimates.csv
+    tables: dict[str, pd.DataFrame]  # diagnostics, by the names of their CSV files
+    replicates: pd.DataFrame  # a row for each, with its convergence record
+    warnings: list[str]
+    notes: list[str]
+    _chain: tuple[Fitted, Dataset, list[Array]] = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [
+                f"<Result of {self._chain[0].method}: {len(self.estimates)} estimates>",
+                *(f"Warning: {text}" for text in self.warnings),
+            ]
+        )
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    layout: Layout | None = None,
+) -> pd.DataFrame:
+    """A data file as the columns series, year, age and value. `attrs` holds the notes and what else the file says."""
+    reading = read_file(Path(path), ReadOptions(decimal, encoding, sheet, layout))
+    frame = pd.DataFrame(cell_rows(reading.tables), columns=list(CELL_COLUMNS)).astype(
+        {"year": "Int64", "age": "Int64"}
+    )
+    facts = {
+        table.name: {
+            "timing": table.timing,
+            "simulated": table.simulated,
+            "plus_age": table.ages[-1] if table.ages and table.plus_group else None,
+        }
+        for table in reading.tables
+    }
+    frame.attrs = {"notes": list(reading.notes), "series": facts}
+    return frame
+
+
+def read_replicates(folder: str | PathLike[str], quantities: Sequence[str] | None = None) -> pd.DataFrame:
+    """The replicates of an analysis in a results folder, such as results/my-stock/trend."""
+    run = AnalysisResults(Path(folder))
+    columns = run.columns_of([quantities] if isinstance(quantities, str) else quantities)
+    return _replicates(list(run.blocks(columns)), columns, run.replicates, run.simulated)
+
+
+def analyse(
+    method: str,
+    data: Mapping[str, Any] | None = None,
+    *,
+    from_: Result | None = None,
+    replicates: int | None = None,
+    seed: int = 1,
+    name: str = "analysis",
+    interval: float | None = None,
+    units: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> Result:
+    """Run one method. `data` and `settings` take what a study file takes; a source may be a DataFrame too.
+
+    With `from_`, the earlier result's data and units carry over. The same `name` and `seed` as in a study give the
+    same replicates. Bad input raises `InputError`.
+    """
+    document = Document("analyse()")
+    common = document.validate(AnalysisKeys, {"method": method, "replicates": replicates, "interval": interval})
+    keys = document.validate(
+        StudyKeys, {"name": "api", "seed": seed, "units": dict(units or {}), "analyses": {name: {}}}
+    )
+    model = model_class(known_method(document, (), method))
+    parent, earlier, inherited = from_._chain if from_ else (None, Dataset({}, keys.units), [])
+    if parent and (problem := parent_problem(method, parent.method)):
+        raise document.error(("from_",), problem)
+    if units and keys.units != earlier.units:
+        raise document.error(("units",), "with 'from_', the units are those of that fit.")
+    own = {role: settings.pop(role) for role in model.roles if role in settings}
+    checked = document.validate(model.settings_class, settings, (), model.roles)
+    tables, notes = _read_sources(document, {**(data or {}), **own}, earlier.units)
+    dataset = Dataset({**earlier.tables, **tables}, earlier.units, frozenset(own))
+    used = Dataset({role: dataset.all(role) for role in model.roles if role in dataset}, dataset.units, dataset.own)
+    analysis = Analysis(method, checked, used, parent)
+    fitted, diagnostics = analysis.fit()
+    available = len(from_.replicates) if from_ else None
+    count = count_replicates(
+        document, (), common.replicates, model.default_replicates(checked, used.tables, available), available
+    )
+    blocks = [
+        analysis.block(fitted, seed, name, k, inherited[k] if inherited else None) for k in range(block_count(count))
+    ]
+    labels, level = fitted.labels[: fitted.varying], common.interval or model.interval
+    summary = summarise(blocks, labels, count, level) if count else None
+    diagnostics |= estimates.summary_tables(fitted, summary) if summary else {}
+    warnings, said = estimates.messages(fitted, summary, count, level)
+    return Result(
+        pd.DataFrame(estimates.estimate_rows(fitted, summary, count)).astype({"year": "Int64", "age": "Int64"}),
+        {title: _marked(pd.DataFrame(rows), fitted.simulated) for title, rows in diagnostics.items()},
+        _replicates(blocks, [*RECORD, *(label.text() for label in labels)], count, fitted.simulated),
+        warnings,
+        [*notes, *said],
+        _chain=(fitted, dataset, blocks),
+    )
+
+
+def _marked(frame: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+    return frame.assign(data=tidy.SIMULATED) if simulated else frame
+
+
+def _replicates(blocks: list[Array], columns: list[str], count: int, simulated: bool) -> pd.DataFrame:
+    values = np.concatenate(blocks)[:count] if blocks else None
+    return _marked(pd.DataFrame(values, pd.RangeIndex(1, count + 1, name="replicate"), columns), simulated)
+
+
+def _read_sources(document: Document, data: Mapping[str, Any], units: Units) -> tuple[dict[str, Any], list[str]]:
+    reader = SourceReader(document, Path(), units, {})
+    with tempfile.TemporaryDirectory() as scratch:
+        sources = {role: _as_source(Path(scratch), role, given) for role, given in data.items()}
+        inputs = (parse_input(document, role, source, (role,)) for role, source in sources.items())
+        return {given.role: [table for table, _ in reader.read(given)] for given in inputs}, reader.notes
+
+
+def _as_source(scratch: Path, role: str, given: Any) -> Any:
+    """A DataFrame goes through a file, so that it is read and checked like any other table."""
+    if isinstance(given, list):
+        parts = [_as_source(scratch, f"{role}-{number}", each) for number, each in enumerate(given, 1)]
+        return [source for part in parts for source in (part if isinstance(part, list) else [part])]
+    if isinstance(given, dict) and "file" in given:
+        return given | {"file": str(given["file"])}
+    if not isinstance(given, pd.DataFrame | pd.Series):
+        return str(given) if isinstance(given, PathLike) else given
+    if not role.replace("-", "_").isidentifier():
+        raise InputError(f"analyse(): '{role}' is not a role.")
+    frame, path = pd.DataFrame(given), scratch / f"{role}.csv"
+    labelled = {"year", "age"} & {str(column).lower() for column in frame.columns}
+    frame.to_csv(path, index=not labelled or any(frame.index.names))
+    source = {"file": str(path), "decimal": "."}
+    if not (facts := frame.attrs.get("series")) or "series" not in frame:
+        return source
+    sources = [
+        source
+        | {"series": name, "timing": known["timing"], "simulated": known["simulated"]}
+        | ({"plus_group": True} if known["plus_age"] in list(rows["age"].dropna()) else {})
+        for name, rows in frame.groupby("series", sort=False)
+        for known in [facts.get(name, {"timing": None, "simulated": False, "plus_age": None})]
+    ]
+    return sources if len(sources) > 1 else sources[0]

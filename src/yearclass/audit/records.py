@@ -1,0 +1,51 @@
+"""The record of one step: all that it used, and all that it made."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from yearclass.audit import digests
+from yearclass.audit.changes import changed_settings, some
+
+
+@dataclass
+class Record:
+    """Paths are relative to the results folder, and map to SHA-256. `sources` are files from outside it."""
+
+    id: str
+    rule: str
+    study: str | None
+    settings: dict[str, object]
+    modules: list[str]
+    code: str
+    packages: dict[str, str]
+    sources: dict[str, str | None]
+    inputs: dict[str, str]
+    outputs: dict[str, str] = field(default_factory=dict)
+    # What this step wrote before. A step that is killed while it swaps files in still knows those as its own.
+    earlier: dict[str, list[str]] = field(default_factory=dict)
+
+    def wrote(self, path: str, digest: str) -> bool:
+        return digest == self.outputs.get(path) or digest in self.earlier.get(path, ())
+
+    def damage(self, folder: Path) -> dict[str, str]:
+        """The outputs that are `missing` or `changed`."""
+        found = {path: digests.of_file(folder / path) for path in self.outputs}
+        return {path: "changed" if now else "missing" for path, now in found.items() if now != self.outputs[path]}
+
+    def differences(self, wanted: "Record") -> list[str]:
+        """Why the outputs are not those that `wanted` would give."""
+        reasons = []
+        for what, old, new in (("source", self.sources, wanted.sources), ("input", self.inputs, wanted.inputs)):
+            names = [name for name in {**old, **new} if old.get(name) != new.get(name)]
+            lost = [name for name in names if name in new and new[name] is None]
+            reasons += [f"{what} is missing: {some(lost)}"] if lost else []
+            reasons += (
+                [f"{what} changed: {some(rest)}"] if (rest := [name for name in names if name not in lost]) else []
+            )
+        if self.settings != wanted.settings:
+            reasons.append(f"settings changed: {some(changed_settings(self.settings, wanted.settings))}")
+        if self.code != wanted.code:
+            reasons.append("its code changed")
+        if self.packages != wanted.packages:
+            reasons.append(f"package changed: {some(changed_settings(self.packages, wanted.packages))}")
+        return reasons

@@ -1,0 +1,119 @@
+"""Are these results intact and current? And, on request, do they come out the same again?"""
+
+import math
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from yearclass.audit import digests
+from yearclass.audit.diff import Diff, Results
+from yearclass.audit.folder import INCOMPLETE, MANIFEST, Folder
+from yearclass.audit.manifest import DamagedManifestError, Manifest
+from yearclass.audit.records import Record
+from yearclass.errors import InputError
+from yearclass.pipeline.plan import study_jobs
+from yearclass.pipeline.steps import Step
+from yearclass.study.loading import Study
+
+
+@dataclass
+class Findings:
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    manifest: Manifest | None = None
+
+
+def verify(path: Path, given: Path | None = None, current: bool = True) -> Findings:
+    """Recomputes nothing and writes nothing. Without `current`, only whether the files are intact."""
+    found = Findings()
+    if (path / INCOMPLETE).exists():
+        found.problems.append("incomplete: the last run is under way, failed or was stopped. Run it again.")
+    if not (path / MANIFEST).is_file():
+        if not (found.problems or Folder(path).state.is_dir() or (path / "index.html").exists()):
+            raise InputError(f"{path}: is not a results folder, as it has no {MANIFEST}.")
+        found.problems.append(f"missing: {MANIFEST}")
+        return found
+    try:
+        found.manifest = manifest = Manifest.read(path / MANIFEST)
+    except DamagedManifestError as error:
+        found.problems.append(f"changed: {error}")
+        return found
+    for record in manifest.records.values():
+        why = {"missing": "", "changed": " (its SHA-256 is not the manifest's)"}
+        found.problems += [f"{how}: {file}{why[how]}" for file, how in record.damage(path).items()]
+    outputs = Results(path, manifest).outputs()
+    results = (file.relative_to(path).as_posix() for file in sorted(path.glob("*/*/estimates.csv")))
+    found.problems += [f"unlisted: {file} (no run recorded here made it)" for file in results if file not in outputs]
+    if current:
+        _find_stale(path, manifest, given, found)
+    return found
+
+
+def _find_stale(path: Path, manifest: Manifest, given: Path | None, found: Findings) -> None:
+    if given and (name := Study(given).name) not in manifest.studies:
+        raise InputError(f"{given}: is the study '{name}', which these results do not hold.")
+    steps: dict[str, Step] = {}
+    planned = set()
+    for name in manifest.studies:
+        try:
+            study = _study(path, manifest, name, given, found)
+            steps |= {step.id: step for job in study_jobs(study, 1) for step in job.steps}
+            planned.add(name)
+        except InputError as error:
+            found.problems.append(f"stale: {name}/ (its study cannot be read now: {error})")
+    records, stale = manifest.records, dict[str, str]()
+    made = {file: digest for record in records.values() for file, digest in record.outputs.items()}
+    for name in (*steps, *(name for name in records if name not in steps)):
+        if name not in records:
+            found.problems.append(f"missing: {name} (the study asks for it, but it has not run)")
+            continue
+        record = records[name]
+        if name in steps:
+            reasons = record.differences(steps[name].wanted(records.get))
+        elif record.study in planned:
+            reasons = ["its study no longer asks for it"]
+        else:
+            reasons = record.differences(_as_now(record, made))
+        if not reasons and (cause := next((stale[file] for file in record.inputs if file in stale), None)):
+            stale |= dict.fromkeys(record.outputs, cause)
+            reasons = [f"it may change with {cause}"]
+        elif reasons:
+            stale |= dict.fromkeys(record.outputs, name)
+        found.problems += [f"stale: {file} ({'; '.join(reasons)})" for file in record.outputs if reasons]
+
+
+def _as_now(record: Record, made: dict[str, str]) -> Record:
+    packages = digests.versions(name for name in record.packages if name != "python")
+    inputs = {file: made.get(file, "") for file in record.inputs}
+    return replace(record, code=digests.of_code(tuple(record.modules)), packages=packages, inputs=inputs)
+
+
+def _study(path: Path, manifest: Manifest, name: str, given: Path | None, found: Findings) -> Study:
+    """The study as it is now: the one given, the one where it was, or else the copy among the results."""
+    run = manifest.studies[name]["run"]
+    known = (Folder(path).load("places") or {}).get(name)
+    places = [given] if given and Study(given).name == name else []
+    places += [place for place in (path.resolve() / run["file"], Path(known or path)) if place.is_file()]
+    if places:
+        return Study(places[0], run["seed"], run["replicates"])
+    found.notes.append(
+        f"{name}: its study file was not found, so the results were checked against the copy of the study and data "
+        f"in {name}/sources. To check them against the original, give --study."
+    )
+    return Study(copied_study(path, name))
+
+
+def copied_study(path: Path, name: str) -> Path:
+    return path / name / "sources" / "study.yaml"
+
+
+def compare_numbers(kept: Path, rebuilt: Path, tolerance: float) -> list[str]:
+    """What differs by more than the tolerance, relative to the number or, near zero, to 0.001."""
+    diff = Diff(Results.open(kept), Results.open(rebuilt))
+    moves = [
+        move
+        for move in diff.moves
+        # How many replicates were slow depends on rounding, and is no result.
+        if (move.row["quantity"], move.row["group"]) != ("replicates", "retried")
+        and not math.isclose(move.old, move.new, rel_tol=tolerance, abs_tol=tolerance * 1e-3)
+    ]
+    return [f"differs: {line}" for line in (*diff.structure, *moves, *diff.verdicts())]

@@ -1,0 +1,36 @@
+"""How quantities and numbers are written for readers."""
+
+import math
+
+NAMES = {
+    "biomass": "Biomass",
+    "catch": "Catch",
+    "catch_ratio": "Catch ratio",
+    "effort": "Effort",
+    "effort_01": "C/B_0.1",
+    "effort_max": "C/B_max",
+    "f01": "F0.1",
+    "fbar": "Mean F",
+    "fmax": "Fmax",
+    "landings": "Landings",
+    "recruitment": "Recruitment",
+    "residual": "Residual of Z",
+    "ssb": "SSB",
+    "zbar": "Mean Z",
+}
+
+
+def name_of(quantity: str) -> str:
+    return f"F{quantity[4:]}%SPR" if quantity.startswith("fspr") else NAMES.get(quantity, quantity)
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """Whole numbers in full, and fractions to a few significant digits."""
+    if math.isnan(value):
+        return "–"
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def with_interval(estimate: float, lower: float, upper: float) -> str:
+    spread = not math.isnan(lower) and rounded(lower) != rounded(upper)
+    return rounded(estimate) + f" ({rounded(lower)} to {rounded(upper)})" * spread

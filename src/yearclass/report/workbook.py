@@ -1,0 +1,77 @@
+"""tables.xlsx: the run's tables in one workbook, in which no text is ever a formula."""
+
+import io
+import math
+import re
+import zipfile
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
+
+from yearclass import tidy
+from yearclass.results import TEXT_COLUMNS
+
+# Left as CSV: the inputs, which the user has, and what can run to millions of rows.
+LEFT_OUT = re.compile(r"[^/]+/((sources|printed|inputs)/.*|reproduction\.csv|[^/]+/(replicates/.*|convergence\.csv))")
+# The earliest date that a zip file can hold stands for all dates, so that the same tables give the same bytes.
+NO_DATE = (1980, 1, 1, 0, 0, 0)
+
+
+def write_workbook(path: Path, results: Path, made: Sequence[str]) -> None:
+    files = [name for name in made if name.endswith(".csv") and not LEFT_OUT.fullmatch(name)]
+    files.sort(key=lambda name: "/" in name)
+    titles = [f"{number} {_title(name)}"[:31].rstrip("'") for number, name in enumerate(files, 1)]
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    _add_sheet(book, "Contents", [{"sheet": title, "file": name} for title, name in zip(titles, files, strict=True)])
+    for title, name in zip(titles, files, strict=True):
+        _add_sheet(book, title, tidy.read_rows(results / name))
+    book.properties.created = book.properties.modified = datetime(*NO_DATE)
+    book.properties.creator = "yearclass"
+    buffer = io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
+    with zipfile.ZipFile(buffer) as dated, zipfile.ZipFile(path, "w") as undated:
+        for name in dated.namelist():
+            undated.writestr(zipfile.ZipInfo(name, NO_DATE), dated.read(name), zipfile.ZIP_DEFLATED)
+
+
+def _title(name: str) -> str:
+    parts = name.removesuffix(".csv").split("/")
+    owner = parts[0] if "tables" in parts else "".join(parts[-2:-1])
+    return re.sub(r"[][]", "_", f"{owner[:12]} {parts[-1]}".strip())
+
+
+def _add_sheet(book: Workbook, title: str, rows: list[dict[str, str]]) -> None:
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+
+    def text(content: str) -> Cell:
+        cell = WriteOnlyCell(sheet, value=ILLEGAL_CHARACTERS_RE.sub("", content))
+        cell.data_type = "s"
+        return cell
+
+    def value(column: str, content: str) -> Any:
+        if not content:
+            return None
+        try:
+            number = math.nan if column in TEXT_COLUMNS else float(content)
+        except ValueError:
+            number = math.nan
+        return number if math.isfinite(number) else text(content)
+
+    header = [text(column) for column in rows[0]]
+    for number, (cell, column) in enumerate(zip(header, rows[0], strict=True), 1):
+        cell.font = Font(bold=True)
+        widest = max(len(column), *(len(row[column]) for row in rows))
+        sheet.column_dimensions[get_column_letter(number)].width = min(widest, 60) + 2
+    sheet.append(header)
+    for row in rows:
+        sheet.append([value(column, content) for column, content in row.items()])

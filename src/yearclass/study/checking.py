@@ -1,0 +1,76 @@
+"""Reading all of a study's data, and finding what is wrong with it before any job starts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from yearclass import dynamics
+from yearclass.data.dataset import Dataset
+from yearclass.data.table import Table, describe
+from yearclass.errors import InputError
+from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.papers.printed import Printed, transcribe
+from yearclass.papers.registry import paper_module
+from yearclass.study.loading import Study
+from yearclass.study.sources import SourceReader
+
+SUM_OF_PRODUCTS_TOLERANCE = 0.10
+
+
+class StudyData:
+    """Every input of a study, by name."""
+
+    def __init__(self, study: Study, printed: Printed | None = None) -> None:
+        self.study = study
+        paper_tables: Mapping[str, Table] = {}
+        if study.keys.paper:
+            paper_tables = paper_module(study.keys.paper, "inputs").tables(printed or transcribe(study.printed))
+        reader = SourceReader(study.document, study.path.parent, study.keys.units, paper_tables)
+        read = {name: reader.read(given) for name, given in study.inputs.items()}
+        self.tables = {name: [table for table, _ in pairs] for name, pairs in read.items()}
+        self.origins = {name: [source for _, source in pairs] for name, pairs in read.items()}
+        used = {name for analysis in study.analyses.values() for name in analysis.inputs.values()}
+        unused = [name for name in study.inputs if name not in used and name != "catch_total"]
+        self.notes = [*reader.notes, *(f"'{name}' is read, but no analysis uses it." for name in unused)]
+        self.warnings = sum_of_products(self.dataset({role: role for role in study.keys.data}))
+
+    def dataset(self, inputs: Mapping[str, str], own: Sequence[str] = ()) -> Dataset:
+        return Dataset(
+            {role: self.tables[name] for role, name in inputs.items()}, self.study.keys.units, frozenset(own)
+        )
+
+    def prepare(self) -> dict[str, Analysis]:
+        """Set up every analysis, which checks it. Those named under `from` are fitted, as others start from them."""
+        study, prepared = self.study, {}
+        parents = {planned.parent for planned in study.analyses.values()}
+        fits: dict[str | None, Fitted] = {}
+        for name, planned in study.analyses.items():
+            try:
+                data = self.dataset(planned.inputs, planned.own)
+                prepared[name] = Analysis(planned.method, planned.settings, data, fits.get(planned.parent))
+                if name in parents:
+                    fits[name] = prepared[name].fit()[0]
+            except InputError as error:
+                raise study.document.error(("analyses", name), str(error)) from None
+        return prepared
+
+
+def sum_of_products(data: Dataset) -> list[str]:
+    """A warning if catch numbers times weights disagree with the total catch."""
+    if not all(role in data for role in ("catch_numbers", "catch_weights", "catch_total")):
+        return []
+    numbers = data["catch_numbers"]
+    if not (numbers.years and numbers.ages and data["catch_total"].years):
+        return []
+    weights = data["catch_weights"].window(numbers.years, numbers.ages) * data.units.to_biomass
+    total = data.by_year("catch_total", numbers.years)
+    ratio = dynamics.biomass(weights, numbers.values) / np.where(total > 0, total, np.nan)
+    off = np.abs(ratio - 1) > SUM_OF_PRODUCTS_TOLERANCE
+    if not off.any():
+        return []
+    typical = float(np.nanmedian(ratio))
+    cause = "Check the 'units'." if not 0.2 < typical < 5 else "Is one of them landings, and the other all catch?"
+    return [
+        f"Catch numbers times weights are {ratio[off].min():.3g} to {ratio[off].max():.3g} times the total catch in "
+        f"{describe(np.array(numbers.years)[off])}. {cause}"
+    ]

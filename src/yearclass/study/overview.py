@@ -1,0 +1,54 @@
+"""What `yearclass check` says of a study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from yearclass.data.table import Table, describe
+from yearclass.methods.registry import METHODS, model_class
+from yearclass.study.checking import StudyData
+from yearclass.study.loading import Study
+from yearclass.study.sources import unit_of
+
+
+def _shape(table: Table, unit: str) -> str:
+    parts = [f"years {describe(table.years)}"] if table.years else []
+    parts += [f"ages {describe(table.ages)}{'+' * bool(table.plus_group)}"] if table.ages else []
+    known = table.values[~np.isnan(table.values)]
+    if len(known):
+        parts.append(
+            " to ".join(dict.fromkeys(f"{value:.4g}" for value in (known.min(), known.max()))) + f" {unit}".rstrip()
+        )
+    counts = {"missing": table.values.size - len(known), "zero": int((known == 0).sum()) * (len(known) > 1)}
+    parts += [f"{count} {what}" for what, count in counts.items() if count]
+    parts += [] if table.timing is None else [f"timing {table.timing:.3g}"]
+    return ", ".join(parts + ["SIMULATED"] * table.simulated)
+
+
+def overview(study: Study) -> Iterator[str]:
+    """Line by line, so that what was read is shown even if an analysis then fails its check."""
+    data = StudyData(study)
+    yield "Data"
+    for name, tables in data.tables.items():
+        for table, source in zip(tables, data.origins[name], strict=True):
+            origin = ", ".join(filter(None, [source.file, table.name * (len(tables) > 1)]))
+            unit = unit_of(study.inputs[name].role, study.keys.units)
+            yield f"  {name}{f' ({origin})' * bool(origin)}: {_shape(table, unit)}"
+    yield from (f"  Note: {note}" for note in data.notes)
+    yield from (f"  Warning: {warning}" for warning in data.warnings)
+    prepared = data.prepare()
+    yield "\nAnalyses"
+    for name, planned in study.analyses.items():
+        yield f"  {name}: {planned.method}{f' from {planned.parent}' * bool(planned.parent)}, {planned.replicates:,} replicates"
+        yield from (f"    Warning: {warning}" for warning in dict.fromkeys(prepared[name].model.warnings))
+    used = {planned.method for planned in study.analyses.values()}
+    fits = [name for name, planned in study.analyses.items() if model_class(planned.method).gives_stock]
+    yield from ["\nOther methods"] * (len(used) < len(METHODS))
+    for method in (method for method in METHODS if method not in used):
+        model = model_class(method)
+        chained = bool(model.takes_stock and fits)
+        have = {*study.keys.data, *(("numbers", "fishing_mortality", "recruits") if chained else ())}
+        lacking = [" or ".join(group) for group in model.needs if have.isdisjoint(group)]
+        way = f", with 'from: {fits[-1]}'" if chained else ""
+        yield f"  {method}: " + (f"needs {'; '.join(lacking)}" if lacking else "these data allow it") + way
+    yield f"\n{study.path.name} is valid."

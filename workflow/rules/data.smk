@@ -1,0 +1,38 @@
+rule transcribe:
+    """A paper's tables as printed, to tidy CSV."""
+    input:
+        earlier=PLAN.after("transcribe"),
+    output:
+        stamp=PLAN.stamp("transcribe"),
+    log:
+        PLAN.log("transcribe"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("transcribe"),
+    params:
+        fingerprint=PLAN.fingerprint("transcribe"),
+    shell:
+        STEP
+
+
+rule read:
+    """A study's files, to tidy inputs."""
+    input:
+        earlier=PLAN.after("read"),
+    output:
+        stamp=PLAN.stamp("read"),
+    log:
+        PLAN.log("read"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("read"),
+    params:
+        fingerprint=PLAN.fingerprint("read"),
+    shell:
+        STEP

@@ -1,0 +1,38 @@
+rule render:
+    """The figures of a study's analyses."""
+    input:
+        earlier=PLAN.after("render"),
+    output:
+        stamp=PLAN.stamp("render"),
+    log:
+        PLAN.log("render"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("render"),
+    params:
+        fingerprint=PLAN.fingerprint("render"),
+    shell:
+        STEP
+
+
+rule compare:
+    """A paper's ledger rows, figures and tables."""
+    input:
+        earlier=PLAN.after("compare"),
+    output:
+        stamp=PLAN.stamp("compare"),
+    log:
+        PLAN.log("compare"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("compare"),
+    params:
+        fingerprint=PLAN.fingerprint("compare"),
+    shell:
+        STEP

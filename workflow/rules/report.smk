@@ -1,0 +1,38 @@
+rule page:
+    """The ledger, the page and the workbook."""
+    input:
+        earlier=PLAN.after("page"),
+    output:
+        stamp=PLAN.stamp("page"),
+    log:
+        PLAN.log("page"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("page"),
+    params:
+        fingerprint=PLAN.fingerprint("page"),
+    shell:
+        STEP
+
+
+rule manifest:
+    """The manifest and the history, which end a run."""
+    input:
+        earlier=PLAN.after("manifest"),
+    output:
+        stamp=PLAN.stamp("manifest"),
+    log:
+        PLAN.log("manifest"),
+    conda:
+        ENVIRONMENT
+    localrule: True
+    resources:
+        mem_mb=memory,
+        runtime=PLAN.minutes("manifest"),
+    params:
+        fingerprint=PLAN.fingerprint("manifest"),
+    shell:
+        STEP
