@@ -50,6 +50,12 @@ def mean_over_ages(values: Array, ages: Sequence[int], age_range: tuple[int, int
     return np.asarray(values[..., age_range[0] - ages[0] : age_range[1] - ages[0] + 1].mean(axis=-1))
 
 
+def mean_of_known(values: Array) -> Array:
+    """Along the last axis, leaving NaN out."""
+    count = (~np.isnan(values)).sum(axis=-1)
+    return np.asarray(np.nansum(values, axis=-1) / np.where(count > 0, count, np.nan))
+
+
 def geometric_mean(values: Array) -> Array:
     """Along the last axis."""
     return np.asarray(np.exp(np.log(values).mean(axis=-1)))

@@ -56,7 +56,8 @@ class Dataset:
         """The mean at age over `count` years up to `last`, or up to the table's own last year."""
         years: Sequence[int] = [0]
         if role in self and (have := self[role].years):
-            end = have[-1] if last is None else last
+            # Catch weights often end a year before the survey does.
+            end = have[-1] if last is None or last == have[-1] + 1 else last
             years = span(min(end, max(have[0], end - count + 1)), end)
         return np.asarray(self.grid(role, years, ages, default).mean(axis=0))
 

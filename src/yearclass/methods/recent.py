@@ -42,6 +42,9 @@ class Recent:
             f_years = [year for year in stock.years if year <= facts.last_f_year][-self.count :]
             biology_years = span(max(stock.years[0], facts.last_year - self.count + 1), facts.last_year)
             notes.append(f"F is averaged over {describe(f_years)}, and biology over {describe(biology_years)}.")
+            ends = {role: (data[role].years or [0])[-1] for role in RECENT_ROLES if role in data}
+            if early := [role for role, end in ends.items() if end == facts.last_year - 1]:
+                notes.append(f"Averaged up to {facts.last_year - 1}, where they end: {', '.join(early)}.")
         else:
             table = data[leading_role]
             self.ages = choose("ages", settings.ages, table.ages, table.source)

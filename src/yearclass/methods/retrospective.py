@@ -29,12 +29,15 @@ def add_retrospective(
     `refit(k)` fits without the last k years. `last_years` gives, for each quantity, the last year that the full fit
     estimates.
     """
-    fits = {0: fit}
+    fits, failed = {0: fit}, {}
     for peel in range(1, peels + 1):
         try:
             fits[peel] = refit(peel)
         except InputError as error:
-            warnings.append(f"Retrospective peel {peel} could not be fitted and is left out of Mohn's rho: {error}")
+            failed[peel] = error
+    if failed:
+        first = min(failed)
+        warnings.append(f"Peels {describe(failed)} could not be fitted, and are not in Mohn's rho. Peel {first}: {failed[first]}")
     if len(fits) == 1:
         return
     fit.tables["retrospective"], fit.tables["mohns_rho"] = [], []

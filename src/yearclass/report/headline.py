@@ -71,6 +71,7 @@ def _options(run: AnalysisResults) -> Shown:
 def _trend(run: AnalysisResults) -> Shown:
     rows = []
     for quantity in ("ssb", "biomass", "recruitment", "fbar", "zbar", "effort"):
+        quantity = quantity if run.select(f"{quantity}_trend").empty else f"{quantity}_trend"
         group = "".join(run.select(quantity, None)["group"].iloc[:1])
         known = run.select(quantity, group).dropna(subset=["estimate", "year"])
         if len(known):

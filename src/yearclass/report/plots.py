@@ -1,6 +1,5 @@
 """The pieces that many figures share."""
 
-import textwrap
 from typing import Literal
 
 import pandas as pd
@@ -23,7 +22,7 @@ def short(text: str) -> str:
 
 
 def label_axes(axes: Axes, x: str, y: str, title: str = "") -> None:
-    axes.set(xlabel=x, ylabel=textwrap.fill(y, 30), title=short(title))
+    axes.set(xlabel=x, ylabel=y.replace(" (", "\n(") if len(y) > 24 else y, title=short(title))
     for name, axis in ((x, axes.xaxis), (y, axes.yaxis)):
         if name in ("Year", "Age", "Year class", "Lag (years)"):
             axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))

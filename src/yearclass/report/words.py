@@ -1,6 +1,7 @@
 """How quantities and numbers are written for readers."""
 
 import math
+import re
 
 NAMES = {
     "biomass": "Biomass",
@@ -20,8 +21,11 @@ NAMES = {
 }
 
 
+NAMES |= {f"{name}_trend": NAMES[name] for name in ("biomass", "recruitment", "ssb")}
+
+
 def name_of(quantity: str) -> str:
-    return f"F{quantity[4:]}%SPR" if quantity.startswith("fspr") else NAMES.get(quantity, quantity)
+    return f"F{quantity[4:]}%SPR" if re.fullmatch(r"fspr[\d.]+", quantity) else NAMES.get(quantity, quantity)
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -70,6 +70,7 @@ def sum_of_products(data: Dataset) -> list[str]:
         return []
     typical = float(np.nanmedian(ratio))
     cause = "Check the 'units'." if not 0.2 < typical < 5 else "Is one of them landings, and the other all catch?"
+    cause = cause if abs(typical - 1) > SUM_OF_PRODUCTS_TOLERANCE / 2 else "Check those years."
     return [
         f"Catch numbers times weights are {ratio[off].min():.3g} to {ratio[off].max():.3g} times the total catch in "
         f"{describe(np.array(numbers.years)[off])}. {cause}"

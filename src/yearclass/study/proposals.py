@@ -76,9 +76,9 @@ class Proposer:
 
     def _surveys(self) -> list[Table]:
         """Those by year and age, the fullest first."""
-        surveys = [
-            table for table in self.data.tables.get("survey", ()) if table.years and table.ages and _good_ages(table)
-        ]
+        surveys = [table for table in self.data.tables.get("survey", ()) if table.years and _good_ages(table)]
+        # An index of biomass at age repeats the index of numbers beside it, and does not fall as a cohort does.
+        surveys = [table for table in surveys if "biomass" not in table.name.lower()]
         return sorted(surveys, key=lambda table: -int((table.values > 0).sum()))
 
     def _trend_candidates(self) -> Iterator[Keys]:
@@ -89,7 +89,7 @@ class Proposer:
             seen = [year for table in leading for year, _, value in table.cells() if year and value > 0]
             good = [age for table in chosen for age in _good_ages(table)]
             years, ages = self._cover(BIOLOGY, span(min(seen), max(seen)), span(min(good), max(good)))
-            if not years:
+            if not years or not set(ages) <= set(good):
                 continue
             own = {table.name: [age for age in _good_ages(table) if age in ages] for table in chosen}
             keys: Keys = {"form": "surba"} if self.needs_m else {}
@@ -142,8 +142,11 @@ class Proposer:
         yield self._first(f"{prefix}reference", "per-recruit", iter([lives_on]), fit)
         options = [*({"f_multiplier": factor} for factor in (0, 0.5, 0.75, 1.25)), {"reference": "f01"}]
         if advice := self._first(
-            f"{prefix}advice", "projection", iter([{"years": 3, **lives_on, "options": options}]), fit
+            f"{prefix}advice", "projection", iter([{"years": 3, "options": options}]), fit
         ):
+            if not fit.fitted.relative:
+                advice.keys["numbers_cv"] = 0.3
+                advice.comments["numbers_cv"] = "CHECK: an assumed error, as a VPA has none of its own"
             advice.comments["options"] = "also {f: 0.2} or {catch: 5000}; see too: interim, ssb_limit, recruitment"
         yield advice
 
@@ -152,7 +155,7 @@ class Proposer:
         weighed = "stock_weights" in data or "catch_weights" in data
         found.append(trend := self._first("trend", "survey-separable", self._trend_candidates()))
         if trend:
-            trend.comments["ages"] = "CHECK; and set full_recruitment_age, full_catchability_age and fbar_ages"
+            trend.comments["ages"] = "CHECK; and set full_recruitment_age, full_catchability_age and fbar_ages. See too: smoothing"
             if self.needs_m:
                 trend.comments = {"form": "needs no M. With natural_mortality, remove this line to estimate F"}
         cohorts = self._first("cohorts", "vpa", self._vpa_candidates()) if "catch_numbers" in data else None
@@ -165,13 +168,14 @@ class Proposer:
                 "terminal_f": f"CHECK: {basis}. Stock size and advice follow from it",
             }
             found += [cohorts, *(self._chain(cohorts, "") if weighed else ())]
-        elif trend and weighed and not self.needs_m:
-            found += self._chain(trend, "")
-        elif weighed and ("selectivity" in data or "fishing_mortality" in data):
+        if trend and weighed and not self.needs_m:
+            found += self._chain(trend, "relative-" * bool(cohorts))
+        elif not cohorts and weighed and ("selectivity" in data or "fishing_mortality" in data):
             found.append(self._first("reference", "per-recruit", iter([{}])))
             found.append(self._first("advice", "projection", iter([{}])) if "numbers" in data else None)
         if "catch_total" in data and weighed:
-            for survey in self._surveys()[:1]:
+            wide = [table for table in self._surveys() if len(_good_ages(table)) > 2]
+            for survey in sorted(wide, key=lambda table: -max(table.years or ()))[:1]:
                 if effort := self._first("effort", "effort-mortality", self._effort_candidates(survey)):
                     effort.waits_for = "the survey's real timing, below" * ("timing" in effort.keys)
                 found.append(effort)

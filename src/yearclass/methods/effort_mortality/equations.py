@@ -6,6 +6,7 @@ import numpy as np
 
 from yearclass import dynamics, reference_points
 from yearclass.data.table import Array
+from yearclass.dynamics import mean_of_known
 from yearclass.reference_points import Rows
 from yearclass.resampling.draws import possible_deviates
 
@@ -16,12 +17,6 @@ def apparent_z(index: Array, first: int, last: int) -> Array:
     """Equation 1 (replicates, years - 1) for the age columns from `first` to `last` together. Zeros give NaN."""
     before, after = index[:, :-1, first : last + 1].sum(axis=2), index[:, 1:, first + 1 : last + 2].sum(axis=2)
     return np.asarray(np.log(np.where(before > 0, before, np.nan) / np.where(after > 0, after, np.nan)))
-
-
-def mean_of_known(values: Array) -> Array:
-    """Along the last axis, leaving NaN out."""
-    count = (~np.isnan(values)).sum(axis=-1)
-    return np.asarray(np.nansum(values, axis=-1) / np.where(count > 0, count, np.nan))
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ class EffortMortality(Model):
         return Series(biomass, effort, z, lines, response)
 
     def _mean_residuals(self, lines: Regression, ages: tuple[int, int]) -> Array:
-        return equations.mean_of_known(lines.residuals[:, self._columns(ages)].swapaxes(1, 2))
+        return dynamics.mean_of_known(lines.residuals[:, self._columns(ages)].swapaxes(1, 2))
 
     def _quantities(self, observed: Observed, series: Series, levels: dict[str, float]) -> list[Quantity]:
         years, ages, lines, pooled = self.inputs.years, self.inputs.z_ages, series.lines, self.pooled
@@ -114,7 +114,7 @@ class EffortMortality(Model):
         points = series.response.reference_points(SEARCH_FACTOR * self.highest)
         quantities += [Quantity(name, values, EFFORT) for name, values in points.items()]
         youngest = observed.index[:, :, 0]
-        recruits = np.exp(equations.mean_of_known(np.log(np.where(youngest > 0, youngest, np.nan))))
+        recruits = np.exp(dynamics.mean_of_known(np.log(np.where(youngest > 0, youngest, np.nan))))
         count, late = self.settings.projection_years, self.settings.pairing == "paper" or self.inputs.timing >= 0.5
         ahead = span(years[self.last] + 1, years[self.last] + count)
         for group, level in levels.items():
@@ -187,8 +187,10 @@ class EffortMortality(Model):
         )
         if lost := int(np.isnan(point.lines.residuals[0, :-1]).sum()):
             self.notes.append(f"{lost} of {point.z[0, :-1].size} points lack Z (a zero or missing index) or effort.")
+        if (caught := self.data["catch_total"].years) and caught[-1] > self.inputs.years[self.last] + 1:
+            warn(f"The projection starts from the survey of {self.inputs.years[self.last]}, long before the last catch.")
         if self.highest < 2 * lowest:
-            warn(f"Little contrast in effort (C/B {lowest:.2g} to {self.highest:.2g}): the slopes are poorly known.")
+            warn(f"Little contrast in effort (C/B {lowest:.3g} to {self.highest:.3g}): the slopes are poorly known.")
         for condition, message in (
             (np.isnan(slopes), "have too few points for a regression, so what needs them is empty"),
             (slopes < 0, "have a negative slope: Z falls as effort rises, which the method cannot explain"),

@@ -17,9 +17,14 @@ from yearclass.methods.survey_separable import calibration, diagnostics, noise
 from yearclass.methods.survey_separable.fitting import Fitter, fitter_for
 from yearclass.methods.survey_separable.observations import Observations
 from yearclass.methods.survey_separable.settings import Settings
-from yearclass.methods.survey_separable.structure import YEARS_IN_ASSUMED_F, Layout
+from yearclass.methods.survey_separable.structure import YEARS_IN_ASSUMED_F, Layout, listing
 from yearclass.resampling.quantities import Draws, Quantity, single
 from yearclass.resampling.solver import Solution
+
+
+def _over_mean(series: Array) -> Array:
+    mean = dynamics.mean_of_known(series)[:, None]
+    return np.asarray(series / np.where(mean > 0, mean, np.nan))
 
 
 class SurveySeparable(Model):
@@ -94,7 +99,10 @@ class SurveySeparable(Model):
             quantities.append(Quantity("biomass", dynamics.biomass(numbers, self.weights), RELATIVE, years))
         if self.spawning:
             quantities.append(Quantity("ssb", self.spawning.biomass(numbers, f, z - f), RELATIVE, years))
-        return quantities
+        # The level of recruitment is tied to an uncertain catchability. Dividing by the mean leaves only the trend.
+        totals = [quantity for quantity in quantities if quantity.name in ("recruitment", "biomass", "ssb")]
+        trends = {total.name: _over_mean(total.values) for total in totals}
+        return [*quantities, *(Quantity(f"{name}_trend", values, "mean = 1", years) for name, values in trends.items())]
 
     def fit(self) -> Fit:
         observed, layout = self.observed, self.layout
@@ -158,7 +166,7 @@ class SurveySeparable(Model):
         self.notes.append("Abundance and biomass are relative: they are on the scale of the survey, not of the stock.")
         self.notes.append(f"Mean F and mean Z are over ages {describe(span(*self.fbar_ages))}.")
         self.notes.append(
-            f"The bootstrap draws {self.noise_kind} errors around the {self.settings.noise_around} indices."
+            f"The bootstrap adds errors from the {self.noise_kind} to the {self.settings.noise_around} indices."
         )
         if not self.layout.last_f_estimated:
             self.notes.append(
@@ -171,14 +179,14 @@ class SurveySeparable(Model):
         if (solution.converged & ~agreeing).any():
             warnings.append(f"The fit has several minima: {agreeing.sum()} of {len(agreeing)} starts reach the lowest.")
         if (at_zero := estimate <= design.bounds()[0]).any():
-            warnings.append(f"At the lower bound, so not estimated freely: {', '.join(names[at_zero])}.")
+            warnings.append(f"At the lower bound, so not estimated freely: {listing(names[at_zero])}.")
         if (at_top := estimate >= design.bounds()[1]).any():
-            warnings.append(f"At 'max_partial_recruitment', so not identified by the data: {', '.join(names[at_top])}.")
+            warnings.append(f"At 'max_partial_recruitment', so not identified by the data: {listing(names[at_top])}.")
         # A standard error of 1 is a factor of e for a log, and the whole plausible range for a rate or a share.
         weak = linearised.standard_errors > 1
         weak[: len(design.cohorts)] &= ~weak[len(design.cohorts) : design.linear_count].any()
         if weak.any():
-            warnings.append(f"Weakly identified (standard error above 1): {', '.join(names[weak])}.")
+            warnings.append(f"Weakly identified (standard error above 1): {listing(names[weak])}.")
         values = {quantity.name: quantity.values for quantity in fit.quantities}
         if (unseen := int(np.isnan(values["n"]).sum())) > 0:
             self.notes.append(

@@ -1,5 +1,6 @@
 """Which parameters the model has, and whether the data can identify them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,15 @@ from yearclass.methods.survey_separable.observations import Observations
 from yearclass.methods.survey_separable.settings import Settings
 
 YEARS_IN_ASSUMED_F = 3
+
+
+def listing(names: Iterable[str]) -> str:
+    """Names of parameters, with those that differ only in their last number run together."""
+    numbers: dict[str, list[int]] = {}
+    for name in names:
+        stem, _, number = name.rpartition(" ")
+        numbers.setdefault(stem, []).append(int(number))
+    return "; ".join(f"{stem} {describe(listed)}" for stem, listed in numbers.items())
 
 
 class Layout:
@@ -54,9 +64,8 @@ class Layout:
             else:
                 warnings.append(f"{gaps}: the years on either side of the gap are well known only as a sum.")
         if unidentified := self._unidentified():
-            more = f" and {len(unidentified) - 6} more" if len(unidentified) > 6 else ""
             raise InputError(
-                f"the model is not identifiable: the surveys cannot separate {', '.join(unidentified[:6])}{more}. "
+                f"the model is not identifiable: the surveys cannot separate {listing(unidentified)}. "
                 f"Narrow 'years' or 'ages' to what the surveys cover well, or lower '{key}'."
             )
         if len(observed.row) + len(self.design.penalty) <= self.design.count:
