@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all setup test lint test-cluster bench schema lock
+.PHONY: all setup test lint test-install test-cluster bench schema lock
 
 # Options for the run go in ARGS, as in: make ARGS="--cores 2"
 all: $(READY)
@@ -25,7 +25,10 @@ lint: $(READY)
 	scratch=$$(mktemp -d) && $(BIN)/snakemake --lint --directory "$$scratch"; status=$$?; rm -rf "$$scratch"; exit $$status
 
 test: lint
-	$(BIN)/python -m pytest -n auto --dist loadfile -m "not cluster"
+	$(BIN)/python -m pytest -n auto --dist loadfile -m "not cluster and not install"
+
+test-install: $(READY)
+	$(BIN)/python -m pytest -m install
 
 test-cluster: $(READY)
 	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster

@@ -52,6 +52,11 @@ def maximum(curve: Curve, grid: Array, size: int) -> Array:
     return np.where(values.max(axis=1) > values[:, -1] * (1 + 1e-9), found, np.nan)
 
 
+def first_peak(curve: Curve, grid: Array, size: int) -> Array:
+    """Where yield first stops rising, for a curve whose far end means nothing. NaN if it never does."""
+    return falls_to(_slope(curve, grid), 0.0, grid, size)
+
+
 def _slope(curve: Curve, grid: Array) -> Curve:
     step = grid[-1] * 1e-7
     return lambda level, rows: (curve(level + step, rows) - curve(level - step, rows)) / (2 * step)

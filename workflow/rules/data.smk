@@ -6,9 +6,9 @@ rule transcribe:
         stamp=PLAN.stamp("transcribe"),
     log:
         PLAN.log("transcribe"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("transcribe"),
@@ -26,9 +26,9 @@ rule read:
         stamp=PLAN.stamp("read"),
     log:
         PLAN.log("read"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("read"),

@@ -6,9 +6,9 @@ rule fit:
         stamp=PLAN.stamp("fit"),
     log:
         PLAN.log("fit"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("fit"),
@@ -45,9 +45,9 @@ rule gather:
         stamp=PLAN.stamp("gather"),
     log:
         PLAN.log("gather"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("gather"),

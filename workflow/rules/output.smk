@@ -6,9 +6,9 @@ rule render:
         stamp=PLAN.stamp("render"),
     log:
         PLAN.log("render"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("render"),
@@ -26,9 +26,9 @@ rule compare:
         stamp=PLAN.stamp("compare"),
     log:
         PLAN.log("compare"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("compare"),

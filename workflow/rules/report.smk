@@ -6,9 +6,9 @@ rule page:
         stamp=PLAN.stamp("page"),
     log:
         PLAN.log("page"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("page"),
@@ -26,9 +26,9 @@ rule manifest:
         stamp=PLAN.stamp("manifest"),
     log:
         PLAN.log("manifest"),
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=memory,
         runtime=PLAN.minutes("manifest"),

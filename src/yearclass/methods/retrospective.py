@@ -37,7 +37,9 @@ def add_retrospective(
             failed[peel] = error
     if failed:
         first = min(failed)
-        warnings.append(f"Peels {describe(failed)} could not be fitted, and are not in Mohn's rho. Peel {first}: {failed[first]}")
+        warnings.append(
+            f"Peels {describe(failed)} could not be fitted, and are not in Mohn's rho. Peel {first}: {failed[first]}"
+        )
     if len(fits) == 1:
         return
     fit.tables["retrospective"], fit.tables["mohns_rho"] = [], []

@@ -90,7 +90,7 @@ class Workflow:
         return lambda wildcards, attempt: attempt * (15 + 2 * self.graph[f"{rule}/{wildcards.subject}"]["steps"])
 
     def finished_files(self) -> dict[str, tuple[str, str]]:
-        """Figures and main tables, each with its study and analysis, for `snakemake --report`. None until all is done."""
+        """Figures and main tables with their study and analysis, for `snakemake --report`; none until all is done."""
         records = self.run.records.values() if self.run and not self.run.pending else ()
         return {
             (self.folder.path / path).as_posix(): (record.study, path.split("/")[1])

@@ -16,7 +16,12 @@ from yearclass.results import AnalysisResults
 
 
 def stock(run: AnalysisResults) -> Drawing:
-    choices = (("ssb_trend", "ssb", "biomass_trend", "biomass"), ("fbar", "zbar"), ("recruitment_trend", "recruitment"), ("catch",))
+    choices = (
+        ("ssb_trend", "ssb", "biomass_trend", "biomass"),
+        ("fbar", "zbar"),
+        ("recruitment_trend", "recruitment"),
+        ("catch",),
+    )
     known = set(run.estimates.loc[run.estimates["estimate"].notna(), "quantity"])
     shown = [name for names in choices if (name := next((name for name in names if name in known), None))] or [
         "recruitment"

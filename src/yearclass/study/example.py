@@ -42,7 +42,7 @@ analyses:  # the names are yours
     from: cohorts
     years: 5
     numbers_cv: 0.25  # the VPA has no errors of its own
-    ssb_limit: 60000
+    ssb_limit: 90000
     options:
       - {f_multiplier: 0}
       - {f_multiplier: 0.75}

@@ -6,6 +6,7 @@ import numpy as np
 
 from yearclass.data.table import Table, describe
 from yearclass.methods.registry import METHODS, model_class
+from yearclass.report.words import rounded
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
 from yearclass.study.sources import unit_of
@@ -16,9 +17,8 @@ def _shape(table: Table, unit: str) -> str:
     parts += [f"ages {describe(table.ages)}{'+' * bool(table.plus_group)}"] if table.ages else []
     known = table.values[~np.isnan(table.values)]
     if len(known):
-        parts.append(
-            " to ".join(dict.fromkeys(f"{value:.4g}" for value in (known.min(), known.max()))) + f" {unit}".rstrip()
-        )
+        ends = dict.fromkeys(rounded(value, 4) for value in (known.min(), known.max()))
+        parts.append(f"{' to '.join(ends)} {unit}".rstrip())
     counts = {"missing": table.values.size - len(known), "zero": int((known == 0).sum()) * (len(known) > 1)}
     parts += [f"{count} {what}" for what, count in counts.items() if count]
     parts += [] if table.timing is None else [f"timing {table.timing:.3g}"]
@@ -39,7 +39,8 @@ def overview(study: Study) -> Iterator[str]:
     prepared = data.prepare()
     yield "\nAnalyses"
     for name, planned in study.analyses.items():
-        yield f"  {name}: {planned.method}{f' from {planned.parent}' * bool(planned.parent)}, {planned.replicates:,} replicates"
+        parent = f" from {planned.parent}" * bool(planned.parent)
+        yield f"  {name}: {planned.method}{parent}, {planned.replicates:,} replicates"
         yield from (f"    Warning: {warning}" for warning in dict.fromkeys(prepared[name].model.warnings))
     used = {planned.method for planned in study.analyses.values()}
     fits = [name for name, planned in study.analyses.items() if model_class(planned.method).gives_stock]

@@ -141,9 +141,7 @@ class Proposer:
         lives_on = {} if fit.fitted.facts.plus_group else {"plus_group": True}
         yield self._first(f"{prefix}reference", "per-recruit", iter([lives_on]), fit)
         options = [*({"f_multiplier": factor} for factor in (0, 0.5, 0.75, 1.25)), {"reference": "f01"}]
-        if advice := self._first(
-            f"{prefix}advice", "projection", iter([{"years": 3, "options": options}]), fit
-        ):
+        if advice := self._first(f"{prefix}advice", "projection", iter([{"years": 3, "options": options}]), fit):
             if not fit.fitted.relative:
                 advice.keys["numbers_cv"] = 0.3
                 advice.comments["numbers_cv"] = "CHECK: an assumed error, as a VPA has none of its own"
@@ -155,7 +153,9 @@ class Proposer:
         weighed = "stock_weights" in data or "catch_weights" in data
         found.append(trend := self._first("trend", "survey-separable", self._trend_candidates()))
         if trend:
-            trend.comments["ages"] = "CHECK; and set full_recruitment_age, full_catchability_age and fbar_ages. See too: smoothing"
+            trend.comments["ages"] = (
+                "CHECK; and set full_recruitment_age, full_catchability_age and fbar_ages. See too: smoothing"
+            )
             if self.needs_m:
                 trend.comments = {"form": "needs no M. With natural_mortality, remove this line to estimate F"}
         cohorts = self._first("cohorts", "vpa", self._vpa_candidates()) if "catch_numbers" in data else None

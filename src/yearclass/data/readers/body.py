@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from yearclass.data.readers.grid import WHITESPACE, Faulty, Row, quoted
 from yearclass.data.readers.header import Frame
-from yearclass.data.readers.labels import Axis, is_summary, label, word
+from yearclass.data.readers.labels import Axis, is_summary, label, says_simulated, word
 from yearclass.data.readers.numbers import is_number, is_several_numbers, is_text
 
 _FOOTNOTE = re.compile(r"(?:source|note|comment|updated|revised|exported|printed)s?\b")
@@ -29,7 +29,9 @@ def data_rows(frame: Frame, keys: dict[Axis, int]) -> list[Row]:
             rows.append(row)
     if not rows:
         raise grid.error(frame.header.row, None, "there are no rows of data under this header")
-    grid.note_rows(frame.above, "the text above the header was not read as data")
+    # The mark of simulated data is read, so it needs no note.
+    titles = [row for row in frame.above if not says_simulated(row.text)]
+    grid.note_rows(titles, "the text above the header was not read as data")
     grid.note_rows([row for row in text if row.number < rows[0].number], "the text under the header was ignored")
     grid.note_rows(frame.comments, "what follows # was ignored")
     grid.note_rows(totals, "the totals or means were ignored")

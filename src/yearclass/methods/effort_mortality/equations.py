@@ -91,7 +91,11 @@ class Response:
     def reference_points(self, highest: float) -> dict[str, Array]:
         """C/B_0.1 and C/B_max, looked for up to an effort of `highest`."""
         search = self.yield_per_recruit, reference_points.search_grid(highest), len(self.slope)
-        return {"effort_01": reference_points.tenth_of_slope(*search), "effort_max": reference_points.maximum(*search)}
+        # Effort cannot deplete the youngest age before its first survey, so far out yield may rise again without end.
+        return {
+            "effort_01": reference_points.tenth_of_slope(*search),
+            "effort_max": reference_points.first_peak(*search),
+        }
 
     def project(self, numbers: Array, recruits: Array, effort: Array, years: int, plus_group: bool) -> Array:
         """Fishable biomass (replicates, years + 1) at this survey and each following one."""

@@ -188,7 +188,9 @@ class EffortMortality(Model):
         if lost := int(np.isnan(point.lines.residuals[0, :-1]).sum()):
             self.notes.append(f"{lost} of {point.z[0, :-1].size} points lack Z (a zero or missing index) or effort.")
         if (caught := self.data["catch_total"].years) and caught[-1] > self.inputs.years[self.last] + 1:
-            warn(f"The projection starts from the survey of {self.inputs.years[self.last]}, long before the last catch.")
+            warn(
+                f"The projection starts from the survey of {self.inputs.years[self.last]}, long before the last catch."
+            )
         if self.highest < 2 * lowest:
             warn(f"Little contrast in effort (C/B {lowest:.3g} to {self.highest:.3g}): the slopes are poorly known.")
         for condition, message in (

@@ -1,6 +1,7 @@
 """The separable analysis: estimates, their warnings and their bootstrap."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -154,7 +155,8 @@ class SurveySeparable(Model):
         shorter = self.settings.model_copy(
             update={**held, "years": (years[0], years[-1] - peel), "peels": 0, "calibrate": False}
         )
-        model = SurveySeparable(shorter, self.data)
+        surveys = [self.observed.as_known_earlier(table, peel) for table in self.data.all("survey")]
+        model = SurveySeparable(shorter, replace(self.data, tables={**self.data.tables, "survey": surveys}))
         fit = model.fit()
         if not model.converged:
             raise InputError("it did not converge.")

@@ -1,7 +1,7 @@
 """From survey tables to the log indices that are fitted, accounting for every cell left out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -174,6 +174,14 @@ class Observations:
             )
             for fleet in self.fleets:
                 fleet.timing -= earliest
+
+    def as_known_earlier(self, table: Table, peel: int) -> Table:
+        """A survey that is a year behind the others, as an autumn one is in spring, was so in earlier years too."""
+        fleet = next((fleet for fleet in self.fleets if fleet.name == table.name), None)
+        if fleet is None or np.isnan(fleet.index[-2:]).all(axis=1).tolist() != [False, True]:
+            return table
+        unknown = np.array(table.years)[:, None] >= self.years[-1] - peel
+        return replace(table, values=np.where(unknown, np.nan, table.values))
 
     def peak_age(self) -> int:
         """The age with the largest mean index in the survey with most cells: younger fish are not fully caught."""

@@ -11,14 +11,11 @@ NO_CATCHES = "The catch at age is not printed"
 FORECASTS = {6: 1974, 7: 1975}
 _PRODUCT = "The printed total is not the class's printed strength times the printed yield per recruit."
 _LEFT_OUT = "The printed value results if the 1968 class is left out of a sum that is still divided by nine."
+_REPEATED = "A misprint: it repeats the total of age 2. The printed catch at age 6 follows from ours."
 CAUSES = {
     (6, "lifetime_catch", 3): _PRODUCT,
     (6, "lifetime_catch", 5): _PRODUCT,
-    (
-        6,
-        "lifetime_catch",
-        6,
-    ): "A misprint: it repeats the total of age 2. The printed catch at age 6 follows from ours.",
+    (6, "lifetime_catch", 6): _REPEATED,
     (7, "lifetime_catch", 2): _LEFT_OUT,
     (7, "catch", 2): _LEFT_OUT,
     (7, "lifetime_catch", 4): _PRODUCT,

@@ -56,7 +56,13 @@ def compare(ledger: Ledger, study: StudyResults, printed: Printed) -> None:
                 ledger.approximate(at_point, values[0], "The text gives this run's F and a only roughly.")
             else:
                 slack = float(np.abs(values - values[0]).max())
-                ledger.compare(at_point, values[0], slack, "The tolerance includes the rounding of F and a.", "The cause is not known; tau and Delta are not printed.")
+                ledger.compare(
+                    at_point,
+                    values[0],
+                    slack,
+                    "The tolerance includes the rounding of F and a.",
+                    "The cause is not known; tau and Delta are not printed.",
+                )
             ledger.compare(published.qualified("converged fit"), run.value(quantity) * scale, cause=stopped)
         for parameter in ("f", "a"):
             ledger.compare(

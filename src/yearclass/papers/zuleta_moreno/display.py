@@ -47,4 +47,8 @@ def figures(study: StudyResults, printed: Printed) -> Iterator[Drawing]:
         axes.set(title=title, xlabel="F (per year)", ylabel="SSQ, without penalties", ylim=(0, None))
         plots.log_scale(axes, "x")
     plots.legend_below(figure, panels[0])
-    yield Drawing("section-6", "Section 6. Profiles over F. A published point below its curve breaks the constraint on t_c.", figure)
+    yield Drawing(
+        "section-6",
+        "Section 6. Profiles over F. A published point below its curve breaks the constraint on t_c.",
+        figure,
+    )

@@ -13,7 +13,11 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
         if not number:
             left.bar(rows["age"], rows["observed"], color="#cfcfcf", label="Observed")
         left.plot(
-            rows["age"], rows["fitted"], plots.DASHES[number], color=COLOURS[number], label=str(name).capitalize().replace("-m", "-M")
+            rows["age"],
+            rows["fitted"],
+            plots.DASHES[number],
+            color=COLOURS[number],
+            label=str(name).capitalize().replace("-m", "-M"),
         )
     plots.label_axes(left, "Age", "Share of the catch numbers")
     plots.band(right, run.select("selectivity"), "age", run.interval, "Converged")

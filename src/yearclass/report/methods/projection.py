@@ -37,7 +37,11 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
         for number, option in enumerate(run.table("options")["option"].iloc[1:]):
             rows, dash = run.select(quantity, option), plots.DASHES[1 + (number + number // 6) % 3]
             axes.plot(
-                rows["year"], rows["estimate"], linestyle=dash, color=COLOURS[1 + number % 6], label=plots.short(name_of(option))
+                rows["year"],
+                rows["estimate"],
+                linestyle=dash,
+                color=COLOURS[1 + number % 6],
+                label=plots.short(name_of(option)),
             )
         if quantity == "ssb" and not run.select("ssb_limit").empty:
             axes.axhline(run.value("ssb_limit"), color=GREY, linewidth=2, label="SSB limit")

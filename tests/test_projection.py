@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.stats import norm
+from support import Stock, baranov, by_age, one, pick, table
+
+from yearclass import InputError, analyse
+
+N, F, M = np.array([1000.0, 500, 200]), np.array([0.1, 0.3, 0.5]), 0.2
+CATCH_WEIGHTS, STOCK_WEIGHTS, MATURITY = np.array([[1.0, 2, 3], [0.8, 1.7, 2.9], [0, 0.5, 1]])
+DATA = {"numbers": by_age(N), "fishing_mortality": by_age(F), "natural_mortality": M, "maturity": by_age(MATURITY)}
+DATA |= {"catch_weights": by_age(CATCH_WEIGHTS), "stock_weights": by_age(STOCK_WEIGHTS)}
+NOW = "status quo"
+
+
+def project(**settings):
+    return analyse("projection", DATA, **{"first_year": 2020, **settings})
+
+
+def next_year(numbers, f, recruits=1000):
+    left = numbers * np.exp(-f - M)
+    return np.array([recruits, left[0], left[1] + left[2]])
+
+
+def test_an_option_by_hand():
+    found = project(options=[{"f_multiplier": 2, "name": "double"}], f_before_spawning=0.25, m_before_spawning=0.5)
+    second = next_year(N, F)
+    spawners = next_year(second, 2 * F) * np.exp(-0.25 * 2 * F - 0.5 * M)
+    assert one(found, "catch", "double", year=2020) == approx(baranov(N, F, M) @ CATCH_WEIGHTS)
+    assert one(found, "catch", "double", year=2021) == approx(baranov(second, 2 * F, M) @ CATCH_WEIGHTS)
+    assert one(found, "ssb", "double", year=2022) == approx(spawners @ (STOCK_WEIGHTS * MATURITY))
+
+
+def test_without_a_plus_group_the_oldest_leave():
+    assert one(project(plus_group=False), "n", NOW, year=2021, age=3) == approx(500 * np.exp(-0.5))
+
+
+@given(st.floats(0, 600), st.floats(1, 600))
+def test_a_catch_is_taken_exactly_and_its_f_gives_it_back(interim, target):
+    found = project(years=2, interim={"catch": interim}, options=[{"catch": target, "name": "tac"}], fbar_ages=[2, 3])
+    assert pick(found, "catch", "tac") == approx([interim, target], rel=1e-8, abs=1e-8)
+    f = float(one(found, "fbar", "tac", year=2021))
+    again = project(years=2, interim={"catch": interim}, options=[{"f": f, "name": "f"}], fbar_ages=[2, 3])
+    assert one(again, "catch", "f", year=2021) == approx(target, rel=1e-8)
+
+
+def test_an_option_at_a_reference_point_fishes_at_it():
+    found = project(options=[{"reference": "f01"}, {"reference": "fspr40"}])
+    points = analyse("per-recruit", DATA)
+    for name in ("f01", "fspr40"):
+        assert one(found, "fbar", name, year=2021) == approx(one(points, name))
+
+
+def test_an_unreachable_catch_gives_no_number():
+    found = project(options=[{"catch": 1e6, "name": "greedy"}], numbers_cv=0.1)
+    assert np.isnan(pick(found, "catch", "greedy")[1:]).all()
+    assert np.isnan(one(found, "ssb", "greedy", year=2022, column="lower"))
+    assert one(found, "p_unreachable", "greedy", year=2021) == 1
+    assert found.tables["options"]["status"].tolist() == ["", "catch unreachable in 2021"]
+    assert any("unreachable in 2021" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize(("numbers_are", "shift"), [("median", 0), ("mean", -0.5)])
+def test_risk_matches_the_lognormal(numbers_are, shift):
+    sd = np.sqrt(np.log(1 + 0.4**2))
+    settings = {"maturity": {1: 0, 2: 0, 3: 1}, "numbers_cv": 0.4, "ssb_limit": 400, "years": 1, "replicates": 20_000}
+    found = project(numbers_are=numbers_are, **settings)
+    centre = np.log(200 * 2.9) + shift * sd**2
+    assert one(found, "p_ssb_below_limit", NOW, year=2020) == approx(norm.cdf(np.log(400), centre, sd), abs=0.01)
+    assert one(found, "ssb", NOW, year=2020, column="upper") == approx(np.exp(norm.ppf(0.95, centre, sd)), rel=0.02)
+
+
+def test_impossible_draws_are_made_again_and_counted():
+    found = project(f_cv=1.0, options=[], replicates=4000)
+    assert (found.replicates.filter(regex=r"^f\[") > 0).all().all()
+    chance = norm.cdf(-1)
+    assert found.replicates["redrawn"].sum() == approx(4000 * 3 * chance / (1 - chance), rel=0.1)
+    assert any("impossible" in note for note in found.notes)
+
+
+HISTORY = table([[100, 50, 20], [400, 200, 20], [1600, 900, 20]], 2018)
+
+
+def test_shrinkage_and_status_quo_from_recent_years():
+    fishing = table([[9, 9, 9], [0.1, 0.2, 0.3], [0.3, 0.4, 0.5]], 2018)
+    found = project(numbers=HISTORY, fishing_mortality=fishing, average_years=2, shrink={"year_classes": [2018]})
+    assert pick(found, "n", NOW, year=2020) == approx([1600, (900 + 100) / 2, 20])
+    assert pick(found, "f", NOW) == approx([0.2, 0.3, 0.4])
+    assert one(found, "recruitment", NOW, year=2021) == approx(400)
+
+
+def test_the_three_recruitment_models():
+    def drawn(**recruitment):
+        found = project(numbers=HISTORY, recruitment=recruitment, m_cv=0.1, replicates=4000, options=[])
+        return found.replicates[f"recruitment[{NOW}; 2022]"]
+
+    assert set(drawn(model="constant", value=77)) == {77}
+    assert set(drawn(model="resample", years=[2018, 2019])) == {100, 400}
+    logs = np.log(drawn(model="lognormal"))
+    assert (logs.mean(), logs.std()) == approx((np.log(400), np.log(4)), rel=0.04)
+
+
+def test_from_a_vpa_the_projection_starts_at_its_survivors():
+    stock = Stock(plus=True)
+    data = {"catch_numbers": table(stock.catch, plus=True), "terminal_f": table(stock.f), "natural_mortality": 0.2}
+    found = analyse("projection", from_=analyse("vpa", data, stock_weights=by_age(stock.weights)))
+    assert one(found, "n", NOW, year=2013, age=3) == approx(stock.numbers[-1, 1] * np.exp(-stock.f[-1, 1] - 0.2))
+    assert pick(found, "f", NOW) == approx(stock.f[-3:].mean(axis=0))
+    assert any("taken as exact" in warning for warning in found.warnings)
+
+
+def test_advice_from_a_survey_alone_is_relative_and_takes_no_tonnes():
+    stock = Stock()
+    data = {"survey": stock.survey(sd=0.1), "natural_mortality": 0.2, "stock_weights": by_age(stock.weights)}
+    fit = analyse("survey-separable", data, peels=0, replicates=250)
+    found = analyse("projection", from_=fit)
+    assert set(found.estimates.query("quantity in ['catch', 'biomass']")["unit"]) == {"relative"}
+    assert any("advice is relative" in warning for warning in found.warnings)
+    assert found.replicates[f"n[{NOW}; 2012; age 3]"].to_numpy() == approx(fit.replicates["n[2012; age 3]"].to_numpy())
+    with pytest.raises(InputError, match="no absolute scale"):
+        analyse("projection", from_=fit, options=[{"catch": 100}])
