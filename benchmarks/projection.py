@@ -1,0 +1,23 @@
+"""Compute time of 100,000 projections of 10 years and 14 ages: the halibut study, without files or summaries."""
+
+import time
+
+from yearclass.locations import PIPELINE
+from yearclass.resampling.streams import block_count
+from yearclass.study.checking import StudyData
+from yearclass.study.loading import Study
+
+DRAWS = 100_000
+
+
+def main() -> None:
+    analysis = StudyData(Study(PIPELINE / "config" / "mahe-darby.yaml")).prepare()["projection"]
+    fitted, _ = analysis.fit()
+    began = time.perf_counter()
+    for number in range(block_count(DRAWS)):
+        analysis.block(fitted, 1, "projection", number, None)
+    print(f"{DRAWS:,} projections: {time.perf_counter() - began:.2f} s")
+
+
+if __name__ == "__main__":
+    main()
