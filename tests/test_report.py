@@ -122,7 +122,6 @@ def test_snakemakes_own_report(tmp_path):
 def test_a_terminal_gets_a_progress_bar_and_snakemakes_output_only_on_request(tmp_path):
     import pty
 
-
     study, shown, (ours, theirs) = small_study(tmp_path), b"", pty.openpty()
     terminal = {"stdout": theirs, "stderr": theirs, "env": os.environ | {"TERM": "xterm"}}
     with subprocess.Popen([*COMMAND, "run", study, "--replicates", "0"], cwd=tmp_path, **terminal):

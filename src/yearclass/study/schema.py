@@ -22,7 +22,9 @@ def study_schema() -> dict[str, Any]:
     by_label = {"type": "object", "propertyNames": {"pattern": r"^\d+$"}, "additionalProperties": {"type": "number"}}
     parts["Source"] = {"anyOf": [{"type": ["string", "number"]}, by_label, source]}
     one = {"$ref": "#/$defs/Source"}
-    roles = {role: {"anyOf": [one, {"type": "array", "items": one}]} if role in SEVERAL_SERIES else one for role in ROLES}
+    roles = {
+        role: {"anyOf": [one, {"type": "array", "items": one}]} if role in SEVERAL_SERIES else one for role in ROLES
+    }
     analyses = []
     for method, own in zip(METHODS, settings, strict=True):
         data = {role: roles[role] for role in model_class(method).roles}
