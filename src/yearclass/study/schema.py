@@ -15,7 +15,8 @@ from yearclass.study.loading import SEVERAL_SERIES
 
 def study_schema() -> dict[str, Any]:
     """For editors. It knows keys and types; only `yearclass check` knows whether they fit the data."""
-    models = [StudyKeys, AnalysisKeys, Source, *(model_class(method).settings_class for method in METHODS)]
+    models: list[type[BaseModel]] = [StudyKeys, AnalysisKeys, Source]
+    models += [model_class(method).settings_class for method in METHODS]
     references, whole = models_json_schema([(model, "validation") for model in models])
     parts = whole["$defs"]
     study, common, source, *settings = (parts.pop(references[m, "validation"]["$ref"].split("/")[-1]) for m in models)
