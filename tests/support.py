@@ -42,7 +42,7 @@ def result_files(out):
 def pick(estimates, quantity, group="", column="estimate", **place):
     """The numbers of one quantity, from a result, a table of estimates or the path of one."""
     frame = pd.read_csv(estimates) if isinstance(estimates, Path) else getattr(estimates, "estimates", estimates)
-    chosen = frame[(frame["quantity"] == quantity) & (frame["group"].fillna("") == group)]
+    chosen = frame[(frame["quantity"] == quantity) & (frame["group"].astype("string").fillna("") == group)]
     for axis, label in place.items():
         chosen = chosen[chosen[axis].isin([label])]
     assert len(chosen), f"no {quantity} in {group!r} at {place}"

@@ -8,7 +8,7 @@ from collections import Counter
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, Stock, cli, one, replace_in, result_files, rows, table
+from support import ROOT, Stock, cli, one, replace_in, rows, table
 
 from yearclass import InputError
 from yearclass.papers.printed import transcribe
@@ -105,7 +105,7 @@ def test_simulated_data_are_marked_wherever_they_reach(out):
         assert all("simulated" in str(row) for path in (out / analysis).rglob("*.csv") for row in rows(path))
     captions = json.loads((out / "de-cardenas" / "figures" / "captions.json").read_bytes())
     assert [entry["name"] for entry in captions if not entry["simulated"]] == ["figure-9-prose"]
-    assert not any(b"simulated" in content for content in result_files(out / "mahe-darby" / "projection").values())
+    assert not any("simulated" in path.read_text("utf-8") for path in (out / "mahe-darby").rglob("*.csv"))
 
 
 def test_the_page_and_the_readme_give_this_scoreboard(out):

@@ -170,7 +170,7 @@ def _as_source(scratch: Path, role: str, given: Any) -> Any:
     labelled = {"year", "age"} & {str(column).lower() for column in frame.columns}
     frame.to_csv(path, index=not labelled or any(frame.index.names))
     source = {"file": str(path), "decimal": "."}
-    if not (facts := frame.attrs.get("series")) or "series" not in frame:
+    if not (facts := given.attrs.get("series")) or "series" not in frame:
         return source
     sources = [
         source
