@@ -90,7 +90,7 @@ def test_diff_gives_cells_settings_and_moves_largest_first(finished, folder):
     assert "natural_mortality: value: 0.2 -> 0.25" in said
     moves = re.findall(r": ([-\d.e+]+) -> ([-\d.e+]+)", said.split("### Estimates that moved")[1].split("###")[0])
     sizes = [abs(float(new) - float(old)) / max(abs(float(old)), abs(float(new))) for old, new in moves]
-    assert len(sizes) > 100 and all(later <= earlier + 1e-4 for earlier, later in pairwise(sizes))
+    assert len(sizes) > 50 and all(later <= earlier + 1e-4 for earlier, later in pairwise(sizes))
 
 
 def block_times(folder):

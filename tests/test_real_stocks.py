@@ -38,7 +38,7 @@ def test_both_survey_methods_on_plaice(shared, tmp_path):
     data = study.read_text("utf-8").partition("analyses:")[0]
     analyses = """analyses:
       trend: {method: survey-separable, ages: [5, 14], years: [1990, 2017], full_recruitment_age: 9}
-      effort: {method: effort-mortality, series: survey_fall_millions, ages: [1, 13], years: [1990, 2017]}
+      effort: {method: effort-mortality, series: survey_fall_millions, ages: [1, 13], years: [1990, 2017], maturity: 1}
     """
     study.write_text(re.sub("# natural_mortality:.*", "natural_mortality: 0.2", data) + analyses, "utf-8")
     replace_in(study, "fall_millions.csv,", "fall_millions.csv, timing: 0.875,")

@@ -47,6 +47,15 @@ def test_several_surveys_each_with_its_timing_ages_and_plus_group(tmp_path):
     assert pick(found, "ssb") == approx(stock.numbers @ stock.weights, rel=1e-5)
 
 
+def test_an_unmarked_oldest_age_beside_a_plus_group_draws_a_warning(tmp_path):
+    stock = Stock(plus=True)
+    stock.survey().to_csv(tmp_path / "marked.csv")
+    stock.survey().rename(columns={"age6+": "age6"}).to_csv(tmp_path / "unmarked.csv")
+    data = {"survey": [tmp_path / "marked.csv", tmp_path / "unmarked.csv"], "natural_mortality": 0.2}
+    warnings = analyse("survey-separable", data, replicates=0, peels=0).warnings
+    assert [text.split("'")[1] for text in warnings if "taken as a true age" in text] == ["unmarked"]
+
+
 def test_a_survey_with_little_weight_has_little_say():
     stock = Stock()
     surveys = [stock.survey(), stock.survey(sd=0.5)]

@@ -173,10 +173,12 @@ class Diff:
             "Settings": list(self.settings()),
             "Software": list(self.software()),
             "Added or removed": self.structure,
-            "Estimates that moved, largest first": list(map(str, points)),
+            "Estimates that moved, largest first": [str(move) for move in points if not move.row["age"]],
             "Of those, catch options": [
                 str(move) for move in points if move.row["quantity"] == "catch" and move.row["group"]
             ],
+            # Apart, as hundreds of small cells would bury the totals that advice rests on.
+            "Estimates at age that moved, largest first": [str(move) for move in points if move.row["age"]],
             "Interval ends that moved, largest first": [str(move) for move in self.moves if move.column != "estimate"],
             "Verdicts that flipped": list(self.verdicts()),
         }

@@ -36,7 +36,11 @@ class Observations:
         self.ages = choose("ages", settings.ages, span(min(map(min, ages)), max(map(max, ages))), "the survey")
         self.years = choose("years", settings.years, span(min(map(min, years)), max(map(max, years))), "the survey")
         plus_ages = [_plus_age(table, options, own) for (table, options), own in zip(chosen, ages, strict=True)]
-        reaches = any(age is not None and age <= self.ages[-1] for age in plus_ages)
+        top = self.ages[-1]
+        reaches = any(age is not None and age <= top for age in plus_ages)
+        if settings.plus_group and not reaches and max(map(max, ages)) == top:
+            # Nothing else would fill the plus group, so the setting can only mean the surveys' own oldest age.
+            plus_ages = [top if _may_be_plus_group(*pair, top) else None for pair in chosen]
         self.plus_group = reaches if settings.plus_group is None else settings.plus_group
         fleets = [self._fleet(*pair, years[k], ages[k], plus_ages[k]) for k, pair in enumerate(chosen)]
         if settings.single_cell_cohorts == "drop":
@@ -92,6 +96,11 @@ class Observations:
         elif plus_age in self.ages:
             self._leave_out(table.name, index, np.array(self.ages) == plus_age, "a plus group, and the model has none")
         elif self.plus_group:
+            if _may_be_plus_group(table, options, top):
+                self.warnings.append(
+                    f"'{table.name}': age {top} was taken as a true age. Say whether it is with 'plus_group' under "
+                    "'surveys': true if it holds the older fish too, else false."
+                )
             # In the first year the model cannot tell the oldest true age from the rest of its plus group.
             first_cell = np.zeros(index.shape, bool)
             first_cell[0, -1] = True
@@ -190,6 +199,11 @@ class Observations:
         cells = np.bincount(self.column[mine], minlength=len(self.ages))
         means = np.bincount(self.column[mine], self.index[mine], len(self.ages)) / np.maximum(cells, 1)
         return self.ages[int(np.argmax(means))]
+
+
+def _may_be_plus_group(table: Table, options: Survey, age: int) -> bool:
+    """Is this the survey's oldest age, with no word on whether it holds the older fish too?"""
+    return table.plus_group is None and options.plus_group is None and (table.ages or [None])[-1] == age
 
 
 def _plus_age(table: Table, options: Survey, ages: tuple[int, ...]) -> int | None:
