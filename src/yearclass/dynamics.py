@@ -42,7 +42,8 @@ def survivorship(z: Array, plus_group: bool) -> Array:
 
 def biomass(numbers: Array, weights: Array) -> Array:
     """Numbers times weights, summed. An age of zero weight adds nothing even if its numbers are unknown."""
-    return np.asarray(np.where(weights == 0, 0.0, numbers * weights).sum(axis=-1))
+    counted = numbers if weights.all() else np.where(weights == 0, 0.0, numbers)
+    return np.asarray(np.einsum("...a,...a->...", counted, weights))
 
 
 def mean_over_ages(values: Array, ages: Sequence[int], age_range: tuple[int, int]) -> Array:

@@ -73,6 +73,6 @@ class Draws:
     redrawn: NDArray[np.int64] | int = 0  # impossible draws that were made again
 
     def block(self) -> Array:
-        values = pack(self.quantities)
-        record = [np.broadcast_to(getattr(self, column), len(values)) for column in RECORD]
-        return np.column_stack([*record, values]).astype(float)
+        size = len(self.quantities[0].values)
+        record = [Quantity(column, np.full(size, getattr(self, column), float)) for column in RECORD]
+        return pack([*record, *self.quantities])

@@ -33,5 +33,6 @@ def figures(study: StudyResults, printed: Printed) -> Iterator[Drawing]:
     series = {"catch": "(a) Catch", "biomass_5_plus": "(b) 5+ biomass", "biomass_10_plus": "(c) 10+ biomass"}
     for axes, (quantity, title) in zip(panels, series.items(), strict=True):
         plots.trend(axes, run, quantity, title, STATUS_QUO)
+    panels[0].set_xlim(panels[1].get_xlim())  # the catch ends a year before the biomass
     plots.legend(panels[0])
     yield Drawing("figure-2", "Figure 2. Medium-term projection at status quo F.", figure, run.simulated)
