@@ -37,4 +37,4 @@ def rounded(value: float, digits: int = 3) -> str:
 
 def with_interval(estimate: float, lower: float, upper: float) -> str:
     spread = not math.isnan(lower) and rounded(lower) != rounded(upper)
-    return rounded(estimate) + f" ({rounded(lower)} to {rounded(upper)})" * spread
+    return rounded(estimate) + f" ({rounded(lower)}\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}{rounded(upper)})" * spread

@@ -51,7 +51,7 @@ def axis_named(cell: str) -> Axis | None:
 def label(cell: str, axis: Axis) -> Label | None:
     """The year or age that a cell names, of whatever size."""
     text = word(cell)
-    if re.fullmatch(r"[0-9][.,][0-9]+e\+?0?[0-3]", text):  # a column formatted as scientific
+    if re.fullmatch(r"[0-9](?:[.,][0-9]+)?e\+?0?[0-3]", text):  # a column formatted as scientific
         text = str(float(text.replace(",", ".")))
     if axis == "age":
         if re.fullmatch(rf"(?:{_AGE}[ ._]?)?{_PLUS}|x\.gp", text):
