@@ -1,14 +1,10 @@
-import sys
 from pathlib import Path
 
 from yearclass.pipeline.workflow import Workflow
 
 PLAN = Workflow(config, workflow.basedir, workflow.is_main_process)
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
-PYTHON = sys.executable
-SCRIPT = str(Path(workflow.basedir, "scripts", "step.py"))
-RESULTS = str(PLAN.folder.path)
-STEP = "{PYTHON:q} -X utf8 {SCRIPT:q} {RESULTS:q} {rule}/{wildcards.subject} {output.stamp:q} > {log:q} 2>&1"
+STEP = "{params.command:q} > {log:q} 2>&1"
 
 
 wildcard_constraints:

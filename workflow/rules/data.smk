@@ -14,6 +14,7 @@ rule transcribe:
         runtime=PLAN.minutes("transcribe"),
     params:
         fingerprint=PLAN.fingerprint("transcribe"),
+        command=PLAN.command("transcribe"),
     shell:
         STEP
 
@@ -34,5 +35,6 @@ rule read:
         runtime=PLAN.minutes("read"),
     params:
         fingerprint=PLAN.fingerprint("read"),
+        command=PLAN.command("read"),
     shell:
         STEP

@@ -14,6 +14,7 @@ rule fit:
         runtime=PLAN.minutes("fit"),
     params:
         fingerprint=PLAN.fingerprint("fit"),
+        command=PLAN.command("fit"),
     shell:
         STEP
 
@@ -33,6 +34,7 @@ rule resample:
         runtime=PLAN.minutes("resample"),
     params:
         fingerprint=PLAN.fingerprint("resample"),
+        command=PLAN.command("resample"),
     shell:
         STEP
 
@@ -53,5 +55,6 @@ rule gather:
         runtime=PLAN.minutes("gather"),
     params:
         fingerprint=PLAN.fingerprint("gather"),
+        command=PLAN.command("gather"),
     shell:
         STEP

@@ -14,6 +14,7 @@ rule render:
         runtime=PLAN.minutes("render"),
     params:
         fingerprint=PLAN.fingerprint("render"),
+        command=PLAN.command("render"),
     shell:
         STEP
 
@@ -34,5 +35,6 @@ rule compare:
         runtime=PLAN.minutes("compare"),
     params:
         fingerprint=PLAN.fingerprint("compare"),
+        command=PLAN.command("compare"),
     shell:
         STEP

@@ -14,6 +14,7 @@ rule page:
         runtime=PLAN.minutes("page"),
     params:
         fingerprint=PLAN.fingerprint("page"),
+        command=PLAN.command("page"),
     shell:
         STEP
 
@@ -34,5 +35,6 @@ rule manifest:
         runtime=PLAN.minutes("manifest"),
     params:
         fingerprint=PLAN.fingerprint("manifest"),
+        command=PLAN.command("manifest"),
     shell:
         STEP

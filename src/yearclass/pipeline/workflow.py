@@ -5,6 +5,7 @@ and the job swaps its real files in itself. A stamp exists only while the hashes
 """
 
 import os
+import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ class Workflow:
 
     def __init__(self, config: dict[str, Any], pipeline: str, leads: bool) -> None:
         self.run: Run | None = None
+        self.script = str(Path(pipeline, "scripts", "step.py"))
         try:
             self.config = RunConfig.parse(config)
             self.folder = Folder(Path(self.config.out))
@@ -84,6 +86,11 @@ class Workflow:
     def fingerprint(self, rule: str) -> Any:
         """The SHA-256 of a job's settings, source files, code and package versions."""
         return lambda wildcards: self.graph[f"{rule}/{wildcards.subject}"]["fingerprint"]
+
+    def command(self, rule: str) -> Any:
+        """A job's command line. Snakemake does not track a parameter made from `output`, so paths may move freely."""
+        start = [sys.executable, "-X", "utf8", self.script, str(self.folder.path)]
+        return lambda wildcards, output: [*start, f"{rule}/{wildcards.subject}", output.stamp]
 
     def minutes(self, rule: str) -> Any:
         """Run time to ask a cluster for: more for more blocks, and more at each attempt."""
