@@ -88,9 +88,10 @@ def test_diff_gives_cells_settings_and_moves_largest_first(finished, folder):
     said = cli("diff", finished / "results", folder / "results", "--all")
     assert f"survey.csv, year 2012, age 3: {cell} -> 1.5" in said
     assert "natural_mortality: value: 0.2 -> 0.25" in said
-    moves = re.findall(r": ([-\d.e+]+) -> ([-\d.e+]+)", said.split("### Estimates that moved")[1].split("###")[0])
-    sizes = [abs(float(new) - float(old)) / max(abs(float(old)), abs(float(new))) for old, new in moves]
-    assert len(sizes) > 50 and all(later <= earlier + 1e-4 for earlier, later in pairwise(sizes))
+    for heading, fewest in (("### Estimates that moved", 50), ("### Estimates at age that moved", 100)):
+        moves = re.findall(r": ([-\d.e+]+) -> ([-\d.e+]+)", said.split(heading)[1].split("###")[0])
+        sizes = [abs(float(new) - float(old)) / max(abs(float(old)), abs(float(new))) for old, new in moves]
+        assert len(sizes) > fewest and all(later <= earlier + 1e-4 for earlier, later in pairwise(sizes))
 
 
 def block_times(folder):

@@ -74,6 +74,7 @@ SAME = {
     "thousands apostrophes": CLEAN.replace("1234.5", "1’234.5"),
     "thousands points": "year;1;2;3\n1990;1.234,5;20;0,25\n1991;40;50;6\n",
     "exponents": CLEAN.replace("1234.5", "1.2345E+03").replace("1990", "1990.0").replace("1991", "1.991E+03"),
+    "exponents as ages": "year,1E+00,2E+00,3E+00\n" + ROWS,
     "titles": 'Catch; by year, and age\n# a "comment\nYear,2024\nExported,2024-01-01\n\n' + CLEAN,
     "header as a comment": "# made up\n# " + CLEAN.replace(",", " "),
     "two header rows": "Year,Age,,\n,1,2,3\n" + ROWS,
