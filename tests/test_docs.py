@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import ROOT, cli, replace_in, rows
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("[a-z]*/README.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("[a-z]*/README.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
