@@ -22,6 +22,20 @@ def exploitation_rate(f: Rate, m: Rate, duration: float = 1.0) -> Array:
     return np.asarray(f * (-np.expm1(-z * duration) / z))
 
 
+def f_for_share(share: Array, m: Array) -> Array:
+    """Baranov turned round: the F that catches this share of the fish within a year. NaN if none does."""
+    share = np.where(share < 1, share, np.nan)
+    f = -np.log1p(-share)
+    # The share caught is concave in F, so Newton's steps from below never overshoot.
+    for _ in range(200):
+        z, caught = np.maximum(f + m, 1e-300), exploitation_rate(f, m)
+        step = (share - caught) * z / (m * (-np.expm1(-z) / z) + np.where(z > 1e-300, f, z) * np.exp(-z))
+        f = f + step
+        if not (np.abs(step) > 1e-13 * f).any():
+            break
+    return np.asarray(f)
+
+
 def age_one_year(alive: Array, recruits: Rate, plus_group: bool) -> Array:
     """Next year's numbers at age, from those alive at the end of this year."""
     numbers = np.empty_like(alive)

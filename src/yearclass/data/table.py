@@ -44,6 +44,7 @@ class Table:
     plus_group: bool | None = None  # None: the file does not say
     timing: float | None = None  # the middle of a survey, as a share of the year
     simulated: bool = False
+    draws: Array | None = None  # another model's joint draws (replicates, years, ages); `values` is their median
 
     def cells(self) -> Iterator[tuple[int | None, int | None, float]]:
         """Year, age and value of every cell that is not missing."""
@@ -57,14 +58,18 @@ class Table:
         padded = np.pad(self.values, (0, 1), constant_values=np.nan)
         return padded[np.ix_(_positions(self.years, years), _positions(self.ages, ages))]
 
-    def complete(self, years: Sequence[int], ages: Sequence[int]) -> Array:
-        """As `window`, but a missing cell is an error."""
+    def require(self, years: Sequence[int], ages: Sequence[int]) -> None:
+        """Refuse years or ages outside the table."""
         for axis, have, want in (("years", self.years, years), ("ages", self.ages, ages)):
             if have and (absent := set(want) - set(have)):
                 raise InputError(
                     f"{self.source}: has {axis} {describe(have)}, but {axis} {describe(absent)} are needed too. "
                     f"Add them, or narrow '{axis}' in the analysis."
                 )
+
+    def complete(self, years: Sequence[int], ages: Sequence[int]) -> Array:
+        """As `window`, but a missing cell is an error."""
+        self.require(years, ages)
         values = self.window(years, ages)
         if len(gaps := np.argwhere(np.isnan(values))):
             more = f" (and {len(gaps) - 1} more cells)" if len(gaps) > 1 else ""
