@@ -3,6 +3,7 @@
 import numpy as np
 from surveys import simulated_model, true_f
 
+from yearclass.methods.base import Block
 from yearclass.resampling.streams import BLOCK_SIZE, block_stream
 
 SURVEYS = 400
@@ -23,7 +24,10 @@ def main() -> None:
             model = simulated_model(np.random.default_rng([years, survey]), years, ages, sd, peak)
             fit = model.fit()
             position = [quantity.name for quantity in fit.quantities].index("fbar")
-            blocks = [model.replicate(fit.state, block_stream(survey, "f", k), BLOCK_SIZE, None) for k in range(BLOCKS)]
+            blocks = [
+                model.replicate(fit.state, Block(k * BLOCK_SIZE, BLOCK_SIZE, block_stream(survey, "f", k)))
+                for k in range(BLOCKS)
+            ]
             fbar = np.concatenate([block.quantities[position].values[block.converged] for block in blocks])
             lower, upper = np.quantile(np.column_stack([fbar, fbar.mean(axis=1)]), [0.05, 0.95], axis=0)
             errors.append(fit.quantities[position].values[0] - truth[:-1])

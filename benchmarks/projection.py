@@ -3,6 +3,7 @@
 import time
 
 from yearclass.locations import PIPELINE
+from yearclass.methods.analysis import Streams
 from yearclass.resampling.streams import block_count
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
@@ -15,7 +16,7 @@ def main() -> None:
     fitted, _ = analysis.fit()
     began = time.perf_counter()
     for number in range(block_count(DRAWS)):
-        analysis.block(fitted, 1, "projection", number, None)
+        analysis.block(fitted, Streams(1, "projection", DRAWS), number)
     print(f"{DRAWS:,} projections: {time.perf_counter() - began:.2f} s")
 
 

@@ -1,7 +1,7 @@
 """The methods for notebooks: files or DataFrames in, DataFrames out, with the same numbers as a run."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -12,13 +12,16 @@ import pandas as pd
 
 from yearclass import tidy
 from yearclass.data.dataset import Dataset
+from yearclass.data.derived import derive
 from yearclass.data.readers.files import read_file
 from yearclass.data.readers.reading import DecimalMark, Layout, ReadOptions
 from yearclass.data.table import CELL_COLUMNS, Array, cell_rows
 from yearclass.data.units import Units
 from yearclass.errors import InputError
-from yearclass.methods import estimates
-from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods import estimates, plausibility
+from yearclass.methods.analysis import PARENT, Analysis, Streams
+from yearclass.methods.base import Link
+from yearclass.methods.fitted import Fitted
 from yearclass.methods.registry import model_class
 from yearclass.resampling.quantities import RECORD
 from yearclass.resampling.streams import block_count
@@ -26,7 +29,7 @@ from yearclass.resampling.summaries import summarise
 from yearclass.results import AnalysisResults
 from yearclass.study.document import Document
 from yearclass.study.keys import AnalysisKeys, StudyKeys
-from yearclass.study.loading import count_replicates, known_method, parent_problem, parse_input
+from yearclass.study.loading import count_replicates, known_method, parent_problem, parse_input, read_file_settings
 from yearclass.study.sources import SourceReader
 
 
@@ -105,37 +108,68 @@ def analyse(
         StudyKeys, {"name": "api", "seed": seed, "units": dict(units or {}), "analyses": {name: {}}}
     )
     model = model_class(known_method(document, (), method))
-    parent, earlier, inherited = from_._chain if from_ else (None, Dataset({}, keys.units), [])
+    parent, earlier, _ = from_._chain if from_ else (None, Dataset({}, keys.units), [])
     if parent and (problem := parent_problem(method, parent.method)):
         raise document.error(("from_",), problem)
     if units and keys.units != earlier.units:
         raise document.error(("units",), "with 'from_', the units are those of that fit.")
     own = {role: settings.pop(role) for role in model.roles if role in settings}
-    checked = document.validate(model.settings_class, settings, (), model.roles)
+    named: dict[str, Result] = {}
+    given = read_file_settings(document, model, _with_names(settings, named), Path(), ())
+    checked = document.validate(model.settings_class, given, (), model.roles)
+    linked = {key: _linked(document, key, link, named) for key, link in model.links(checked).items()}
     tables, notes = _read_sources(document, {**(data or {}), **own}, earlier.units)
-    dataset = Dataset({**earlier.tables, **tables}, earlier.units, frozenset(own))
+    cautions: list[str] = []
+    tables = {**earlier.tables, **tables}
+    dataset = Dataset(tables | derive(tables, notes, cautions), earlier.units, frozenset(own))
     used = Dataset({role: dataset.all(role) for role in model.roles if role in dataset}, dataset.units, dataset.own)
-    analysis = Analysis(method, checked, used, parent)
-    fitted, diagnostics = analysis.fit()
+    analysis = Analysis(method, checked, used, parent, {key: result._chain[0] for key, result in linked.items()})
     available = len(from_.replicates) if from_ else None
-    count = count_replicates(
-        document, (), common.replicates, model.default_replicates(checked, used.tables, available), available
-    )
-    blocks = [
-        analysis.block(fitted, seed, name, k, inherited[k] if inherited else None) for k in range(block_count(count))
-    ]
+    draws = used["numbers"].draws if "numbers" in used and not parent else None
+    default = model.default_replicates(checked, used.tables, available) if draws is None else len(draws)
+    count = count_replicates(document, (), common.replicates, default, available)
+    sources = {key: result._chain[2] for key, result in ({PARENT: from_} | linked).items() if result}
+    streams = Streams(seed, name, count, {key: _in_turn(blocks) for key, blocks in sources.items() if blocks})
+    fitted, diagnostics = analysis.fit(streams)
+    count *= not fitted.withheld
+    blocks = [analysis.block(fitted, streams, number) for number in range(block_count(count))]
+    fitted, concluded = analysis.conclude(fitted, blocks, count)
+    blocks = [block[:, : len(RECORD) + fitted.varying] for block in blocks]
     labels, level = fitted.labels[: fitted.varying], common.interval or model.interval
     summary = summarise(blocks, labels, count, level) if count else None
-    diagnostics |= estimates.summary_tables(fitted, summary) if summary else {}
+    diagnostics |= concluded | (estimates.summary_tables(fitted, summary) if summary else {})
     warnings, said = estimates.messages(fitted, summary, count, level)
+    unseen = [] if "survey" in used else plausibility.review_unseen(fitted, dataset.tables.get("survey", ()))
     return Result(
         pd.DataFrame(estimates.estimate_rows(fitted, summary, count)).astype({"year": "Int64", "age": "Int64"}),
         {title: _marked(pd.DataFrame(rows), fitted.simulated) for title, rows in diagnostics.items()},
         _replicates(blocks, [*RECORD, *(label.text() for label in labels)], count, fitted.simulated),
-        warnings,
+        [*unseen, *warnings, *cautions],
         [*notes, *said],
-        _chain=(fitted, dataset, blocks),
+        _chain=(fitted, dataset, [] if model.concluded_tables else blocks),
     )
+
+
+def _with_names(settings: Mapping[str, Any], named: dict[str, Result]) -> dict[str, Any]:
+    """Settings as a study file has them: where that names an analysis, a call gives its Result."""
+    content: dict[str, Any] = {}
+    for key, value in settings.items():
+        if isinstance(value, Result):
+            content[key] = f"result {len(named) + 1}"
+            named[content[key]] = value
+        else:
+            content[key] = _with_names(value, named) if isinstance(value, dict) else value
+    return content
+
+
+def _linked(document: Document, key: str, link: Link, named: Mapping[str, Result]) -> Result:
+    if (result := named.get(link.name or "")) is None or result._chain[0].method != link.method:
+        raise document.error((key,), f"this needs the Result of a '{link.method}' analysis.")
+    return result
+
+
+def _in_turn(blocks: list[Array]) -> Callable[[int], Array]:
+    return lambda number: blocks[number % len(blocks)]
 
 
 def _marked(frame: pd.DataFrame, simulated: bool) -> pd.DataFrame:

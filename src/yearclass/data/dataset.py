@@ -1,20 +1,19 @@
 """The tables of one analysis, by role."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from yearclass.data.roles import ROLES
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.data.units import Units
-from yearclass.dynamics import Spawning
 from yearclass.errors import InputError
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """Tables in the study's units. Only `survey` and `survey_cv` may hold more than one."""
+    """Tables in the study's units. Only the roles of surveys may hold more than one."""
 
     tables: Mapping[str, Sequence[Table]]
     units: Units = field(default_factory=Units)
@@ -38,11 +37,6 @@ class Dataset:
     def first_of(self, *roles: str) -> str:
         """The first of these roles that is given; the first of them if none is."""
         return next((role for role in roles if role in self), roles[0])
-
-    def inheriting(self, tables: Mapping[str, Table]) -> "Dataset":
-        """With the tables that an earlier fit hands on."""
-        handed = {role: [table] for role, table in tables.items() if role not in self.own}
-        return replace(self, tables={**self.tables, **handed})
 
     def grid(self, role: str, years: Sequence[int], ages: Sequence[int], default: float | None = None) -> Array:
         """Complete values (years, ages)."""
@@ -74,15 +68,6 @@ class Dataset:
         if table.ages and len(table.ages) > 1:
             raise InputError(f"{table.source}: '{role}' takes one value a year, but this table has ages.")
         return table.window(years, table.ages or [0])[:, 0]
-
-    def spawning(self, years: Sequence[int], ages: Sequence[int]) -> Spawning:
-        """By year and age, with weights scaled so that biomass comes in the study's unit."""
-        weights = self.grid("stock_weights", years, ages) * self.units.to_biomass
-        return Spawning(
-            weights * self.grid("maturity", years, ages),
-            self.grid("f_before_spawning", years, ages, 0.0),
-            self.grid("m_before_spawning", years, ages, 0.0),
-        )
 
 
 def choose(key: str, wanted: tuple[int, int] | None, have: Sequence[int] | None, source: str) -> tuple[int, ...]:

@@ -1,23 +1,33 @@
 """What every method provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
+from yearclass.methods.messages import Messages
 from yearclass.methods.stock import Stock, StockFacts
 from yearclass.options import Strict
 from yearclass.resampling.quantities import Draws, Quantity
+from yearclass.resampling.sample import Sample
 
 Rows = list[dict[str, Any]]
 
 PER_YEAR = "per year"
 RELATIVE = "relative"  # the unit of anything on a survey's scale
 DEFAULT_REPLICATES = 1000
+
+
+class Cost(NamedTuple):
+    """What one block of replicates takes, beyond a bare process. From the model's size, never from a clock."""
+
+    megabytes: float = 0.0
+    seconds: float = 1.0
 
 
 @dataclass
@@ -30,33 +40,77 @@ class Fit:
     state: Array = field(default_factory=lambda: np.empty(0))  # what `replicate` starts from
     stock: StockFacts | None = None
     relative: bool = False
+    converged: bool = True  # if not, the analyses that start from it give no numbers
+    cost: Cost = field(default_factory=Cost)
 
 
-class Model(ABC):
+class Link(NamedTuple):
+    """An analysis whose results a setting asks for, beside the fit under `from`."""
+
+    method: str
+    name: str | None = None  # None: the study's only analysis of that method with the same `from`
+
+
+@dataclass(frozen=True)
+class Block:
+    """What a block of replicates is made from. Earlier analyses come with a row for each replicate."""
+
+    first: int  # the number of its first replicate, from 0
+    size: int
+    rng: np.random.Generator
+    stock: Stock | None = None
+    linked: Mapping[str, Sample] = field(default_factory=dict)
+
+
+class Model(Messages, ABC):
     """One analysis, ready to fit. Making it checks the settings against the data, and raises InputError."""
 
     settings_class: ClassVar[type[Strict]]
     roles: ClassVar[tuple[str, ...]]  # all that it may read
     needs: ClassVar[tuple[tuple[str, ...], ...]]  # without `from`: one role of each group
+    tables: ClassVar[tuple[str, ...]] = ()  # all that `fit` may return, so that a rule can name their files
+    concluded_tables: ClassVar[tuple[str, ...]] = ()  # the same for `conclude`; a method that has any concludes
+    # Settings that may name a file, each with the reader that turns the file into the setting's value.
+    file_settings: ClassVar[Mapping[str, Callable[[Path], Any]]] = {}
     takes_stock: ClassVar[bool] = False
     gives_stock: ClassVar[bool] = False
+    links_others: ClassVar[bool] = False  # it has `links`, and so cannot be linked to
     interval: ClassVar[float] = 0.90
 
+    # `Analysis` sets these two before `fit`, so a constructor cannot use them.
+    linked: Mapping[str, Sample] = {}  # the point estimates of `links`
+    pilot: Sequence[Block] = ()  # the analysis's own first blocks, if it `pilots`
+
     def __init__(self, settings: Any, data: Dataset, stock: Stock | None = None) -> None:
-        self.data = data.inheriting(stock.facts.biology) if stock else data
-        self.stock = stock
-        self.warnings: list[str] = []  # what could make a number mislead
-        self.notes: list[str] = []  # what was assumed
+        super().__init__()
+        self.data, self.stock = data, stock
 
     @classmethod
     def default_replicates(cls, settings: Any, roles: Collection[str], inherited: int | None) -> int:
         """Zero where there is nothing to resample. `inherited` is the count of the fit under `from`, if any."""
         return 0
 
+    @classmethod
+    def links(cls, settings: Any) -> dict[str, Link]:
+        """By the key that names each."""
+        return {}
+
+    @classmethod
+    def pilots(cls, settings: Any) -> bool:
+        """Does the point estimate itself need replicates, as a catch at a stated risk does?"""
+        return False
+
     @abstractmethod
     def fit(self) -> Fit:
         """The point estimate."""
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        """A block of replicates, from as many replicates of the earlier fit where it has them."""
+    def replicate(self, state: Array, block: Block) -> Draws:
+        """A block of replicates."""
         raise TypeError(f"{type(self).__name__} has no replicates")
+
+    def conclude(self, state: Array, extras: Iterable[Array]) -> Fit:
+        """What follows only from all replicates together, as `fixed` and `tables`.
+
+        `extras` gives each block's `Draws.extra`, of the converged replicates.
+        """
+        raise TypeError(f"{type(self).__name__} has nothing to conclude")

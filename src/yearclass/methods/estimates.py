@@ -57,9 +57,17 @@ def summary_tables(fitted: Fitted, summary: Summary) -> dict[str, Rows]:
     return {name: rows for name, rows in tables.items() if rows}
 
 
+def facts(fitted: Fitted, summary: Summary | None, replicates: int, level: float) -> dict[str, Any]:
+    """The content of messages.json. `alerts` repeats those warnings that could change the advice."""
+    warnings, notes = messages(fitted, summary, replicates, level)
+    content = {"method": fitted.method, "replicates": replicates, "interval": level, "relative": fitted.relative}
+    content |= {"simulated": fitted.simulated, "converged": fitted.converged, "withheld": fitted.withheld}
+    return content | {"alerts": fitted.alerts, "warnings": warnings, "notes": notes}
+
+
 def messages(fitted: Fitted, summary: Summary | None, replicates: int, level: float) -> tuple[list[str], list[str]]:
-    """Warnings and notes: the fit's, then those on its replicates."""
-    warnings, notes = list(fitted.warnings), list(fitted.notes)
+    """Warnings, with the alerts first, and notes: the fit's, then those on its replicates."""
+    warnings, notes = [*fitted.alerts, *fitted.warnings], list(fitted.notes)
     if summary is None:
         return warnings, [*notes, "There are no replicates, so intervals and probabilities are empty."]
     notes.append(f"Intervals hold the middle {100 * level:g}% of {replicates - summary.failed:,} replicates.")

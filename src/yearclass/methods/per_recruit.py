@@ -8,7 +8,7 @@ from pydantic import Field
 
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
-from yearclass.methods.base import PER_YEAR, Fit, Model
+from yearclass.methods.base import PER_YEAR, Block, Fit, Model
 from yearclass.methods.equilibrium import Equilibrium, why_undefined
 from yearclass.methods.recent import RECENT_ROLES, Recent, RecentSettings
 from yearclass.methods.stock import Stock
@@ -25,6 +25,7 @@ class PerRecruit(Model):
     settings_class = Settings
     roles = RECENT_ROLES
     needs = (("selectivity", "fishing_mortality"), ("natural_mortality",), ("catch_weights", "stock_weights"))
+    tables = ("curve",)
     takes_stock = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
@@ -94,8 +95,8 @@ class PerRecruit(Model):
         ]
         return Fit(quantities, tables={"curve": rows})
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        return Draws(self._quantities(stock))
+    def replicate(self, state: Array, block: Block) -> Draws:
+        return Draws(self._quantities(block.stock))
 
 
 MODEL = PerRecruit

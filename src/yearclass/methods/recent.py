@@ -8,7 +8,9 @@ from yearclass.data.dataset import Dataset, choose, within
 from yearclass.data.table import Array, describe, span
 from yearclass.dynamics import Spawning
 from yearclass.errors import InputError
+from yearclass.methods.biology import Biology
 from yearclass.methods.equilibrium import Equilibrium
+from yearclass.methods.messages import Messages
 from yearclass.methods.stock import Stock
 from yearclass.options import Range, Strict
 
@@ -56,6 +58,7 @@ class Recent:
             f"Age {self.ages[-1]} is a plus group." if self.plus_group else f"No fish lives past age {self.ages[-1]}."
         )
         self.fbar_ages = within("fbar_ages", fbar_ages, self.ages) if fbar_ages else None
+        self.biology = Biology(data, self.ages, Messages(), stock.facts.members if stock else None)
         self.m = self.mean("natural_mortality")
         self.catch_weights = self.mean(data.first_of("catch_weights", "stock_weights"))
         self.stock_weights = self.mean(data.first_of("stock_weights", "catch_weights"))
@@ -70,7 +73,9 @@ class Recent:
         self.spawning_shares = self.mean("f_before_spawning", 0.0), self.mean("m_before_spawning", 0.0)
 
     def mean(self, role: str, default: float | None = None) -> Array:
-        return self.data.recent(role, self.count, self.ages, self.last, default)
+        have = self.biology.years_of(role) or (0,)
+        end = have[-1] if self.last is None or self.last == have[-1] + 1 else self.last
+        return self.biology.mean(role, span(min(end, max(have[0], end - self.count + 1)), end), default)
 
     def spawning(self, stock_weights: Array) -> Spawning | None:
         return None if self.maturity is None else Spawning(stock_weights * self.maturity, *self.spawning_shares)

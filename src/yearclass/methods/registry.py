@@ -4,18 +4,24 @@ Modules are named, not imported, so that a job loads only its own method, and a 
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 
 from yearclass.methods.base import Model
 
 METHODS = {
     "effort-mortality": "effort_mortality",
+    "msy": "msy",
     "new-fishery": "new_fishery",
     "per-recruit": "per_recruit",
     "projection": "projection",
+    "state-space": "state_space",
+    "stock-recruit": "stock_recruit",
     "survey-separable": "survey_separable",
     "vpa": "vpa",
+    "xsa": "xsa",
     "year-class-tac": "year_class_tac",
 }
+METHODS = {name: module for name, module in METHODS.items() if find_spec(f"yearclass.methods.{module}")}
 
 
 def method_module(method: str) -> str:

@@ -7,7 +7,12 @@ import numpy as np
 from yearclass.data.table import describe
 from yearclass.errors import InputError
 from yearclass.methods.base import Fit
+from yearclass.methods.messages import Messages
 from yearclass.resampling.quantities import single
+
+RETROSPECTIVE_TABLES = ("retrospective", "mohns_rho")
+# The bounds that ICES applies to long-lived stocks.
+RHO_BOUNDS = (-0.15, 0.20)
 
 Series = Mapping[int, float]
 
@@ -22,13 +27,14 @@ def mohns_rho(base: Series, peels: Sequence[Series]) -> tuple[float, list[int]]:
 
 
 def add_retrospective(
-    fit: Fit, peels: int, refit: Callable[[int], Fit], last_years: Mapping[str, int], warnings: list[str]
+    fit: Fit, peels: int, refit: Callable[[int], Fit], last_years: Mapping[str, int], say: Messages
 ) -> None:
     """Add the peels' series and rho to a fit.
 
     `refit(k)` fits without the last k years. `last_years` gives, for each quantity, the last year that the full fit
     estimates.
     """
+    warnings = say.warnings
     fits, failed = {0: fit}, {}
     for peel in range(1, peels + 1):
         try:
@@ -59,8 +65,15 @@ def add_retrospective(
             warnings.append(
                 f"Mohn's rho for {name} leaves out peels that end where the full fit has no positive value."
             )
-        if abs(rho) > 0.2:
-            warnings.append(f"Retrospective pattern: Mohn's rho for {name} is {rho:+.2f} over {describe(years)}.")
+        pattern = f"Retrospective pattern: Mohn's rho for {name} is {rho:+.2f} over {describe(years)}"
+        if name == "ssb" and (rho < RHO_BOUNDS[0] or rho > RHO_BOUNDS[1]):
+            say.alerts.append(
+                f"{pattern}, outside {RHO_BOUNDS[0]} to {RHO_BOUNDS[1]}. Each new year has moved SSB "
+                f"{'down' if rho > 0 else 'up'}, so today's may be too {'high' if rho > 0 else 'low'}: look for a "
+                "change in M, in a survey or in catch reporting, and weigh the advice by it."
+            )
+        elif abs(rho) > RHO_BOUNDS[1]:
+            warnings.append(f"{pattern}.")
 
 
 def _series(fit: Fit, name: str, last: int) -> dict[int, float]:

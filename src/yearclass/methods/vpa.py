@@ -1,20 +1,20 @@
 """Virtual population analysis: cohorts rebuilt backwards from their catches and an assumed terminal F."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from yearclass import dynamics
-from yearclass.data.dataset import Dataset, choose, within
-from yearclass.data.table import Array, Table, describe
+from yearclass.data.dataset import Dataset, within
+from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
-from yearclass.methods.base import PER_YEAR, Fit, Model
-from yearclass.methods.retrospective import add_retrospective
-from yearclass.methods.stock import Stock, StockFacts
+from yearclass.methods.base import Fit, Model
+from yearclass.methods.catches import CATCH_ROLES, Catches
+from yearclass.methods.rebuilt import Rebuilt
+from yearclass.methods.retrospective import RETROSPECTIVE_TABLES, add_retrospective
+from yearclass.methods.stock import Stock
 from yearclass.options import Range, Strict
-from yearclass.resampling.quantities import Quantity
 
 Equation = Literal["baranov", "pope"]
 
@@ -92,67 +92,30 @@ def _from_catch(catch: Array, f: Array, m: Array, equation: Equation) -> Array:
 
 class Vpa(Model):
     settings_class = Settings
-    roles = (
-        *("catch_numbers", "natural_mortality", "terminal_f", "catch_weights", "stock_weights", "maturity"),
-        *("f_before_spawning", "m_before_spawning"),
-    )
+    roles = (*CATCH_ROLES, "terminal_f")
     needs = (("catch_numbers",), ("natural_mortality",), ("terminal_f",))
+    tables = RETROSPECTIVE_TABLES
     gives_stock = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings, self.given = settings, data
-        table = data["catch_numbers"]
-        if not (table.years and table.ages):
-            raise InputError(f"{table.source}: a VPA needs catch numbers by year and age.")
-        self.years = choose("years", settings.years, table.years, table.source)
-        self.ages = choose("ages", settings.ages, table.ages, table.source)
-        self.plus_group = self._has_plus_group(table)
+        self.catches = catches = Catches(data, settings.years, settings.ages, settings.plus_group, self)
+        self.years, self.ages, self.plus_group, self.catch = (
+            catches.years,
+            catches.ages,
+            catches.plus_group,
+            catches.numbers,
+        )
         true_ages = self.ages[: len(self.ages) - self.plus_group]
         if len(self.years) < 2 or len(true_ages) < 2 + max(0, settings.oldest_f_from - 1):
             raise InputError("a VPA needs two years and two true ages, and more true ages than 'oldest_f_from'.")
         self.fbar_ages = within("fbar_ages", settings.fbar_ages or (true_ages[0], true_ages[-1]), self.ages)
-        all_ages = tuple(age for age in table.ages if age >= self.ages[0]) if self.plus_group else self.ages
-        catch = (table.window if settings.missing_catch == "undefined" else table.complete)(self.years, all_ages)
-        self.biology = self._plus_group_weights(catch, all_ages)
-        self.data = replace(data, own=frozenset()).inheriting(self.biology)
-        self.catch = np.add.reduceat(catch, np.arange(len(self.ages)), axis=1)
-        self.m = data.grid("natural_mortality", self.years, self.ages)
+        if settings.missing_catch == "error":
+            catches.require_complete()
+        self.m = catches.biology.grid("natural_mortality", self.years)
         self.terminal_f = self._terminal_f(true_ages)
-        self.weights = {
-            role: self.data.grid(role, self.years, self.ages) * data.units.to_biomass
-            for role in ("catch_weights", "stock_weights")
-            if role in data
-        }
-        self.spawning = None
-        if "stock_weights" in data and "maturity" in data:
-            self.spawning = self.data.spawning(self.years, self.ages)
-
-    def _has_plus_group(self, table: Table) -> bool:
-        stated = self.settings.plus_group
-        marked = bool(table.plus_group and table.ages and self.ages[-1] == table.ages[-1])
-        if marked and stated is False:
-            raise InputError(
-                f"{table.source}: age {self.ages[-1]} is marked as a plus group, but 'plus_group' is false."
-            )
-        if stated is None and table.plus_group is None:
-            self.warnings.append(f"Age {self.ages[-1]} was taken as a true age. If it is not, set 'plus_group: true'.")
-        return bool(table.plus_group) if stated is None else stated
-
-    def _plus_group_weights(self, catch: Array, all_ages: tuple[int, ...]) -> dict[str, Table]:
-        """Where older ages are added to the plus group, its weight is their mean, weighted by catch numbers."""
-        top = len(self.ages) - 1
-        if len(all_ages) == len(self.ages):
-            return {}
-        self.notes.append(f"Ages {describe(all_ages[top:])} form the plus group; its weights are catch-weighted means.")
-        older = np.where(catch[:, top:].sum(axis=1, keepdims=True) > 0, catch[:, top:], np.eye(len(all_ages) - top)[0])
-        adapted = {}
-        for role in ("catch_weights", "stock_weights"):
-            if role in self.data:
-                weights = self.data[role].window(self.years, all_ages)
-                weights[:, top] = dynamics.biomass(weights[:, top:], older) / older.sum(axis=1)
-                adapted[role] = replace(self.data[role], values=weights[:, : top + 1], years=self.years, ages=self.ages)
-        return adapted
+        self.rebuilt = Rebuilt(catches, self.fbar_ages)
 
     def _terminal_f(self, true_ages: tuple[int, ...]) -> Array:
         table, oldest = self.data["terminal_f"], len(true_ages) - 1
@@ -165,31 +128,14 @@ class Vpa(Model):
         return f
 
     def fit(self) -> Fit:
-        settings, years, ages, units = self.settings, self.years, self.ages, self.data.units
+        settings = self.settings
         numbers, f = back_calculate(
             self.catch, self.m, self.terminal_f, settings.equation, self.plus_group, settings.oldest_f_from
         )
-        # The year after the catches has no recruits yet, so its youngest age stays undefined.
-        after = dynamics.age_one_year(dynamics.survivors(numbers[-1], f[-1] + self.m[-1]), np.nan, self.plus_group)
-        quantities = [
-            Quantity("n", np.vstack([numbers, after])[None], units.numbers, (*years, years[-1] + 1), ages),
-            Quantity("f", f[None], PER_YEAR, years, ages),
-            Quantity("z", (f + self.m)[None], PER_YEAR, years, ages),
-            Quantity("fbar", dynamics.mean_over_ages(f, ages, self.fbar_ages)[None], PER_YEAR, years),
-            Quantity("recruitment", numbers[None, :, 0], units.numbers, years),
-        ]
-        for name, role, fish in (("biomass", "stock_weights", numbers), ("catch", "catch_weights", self.catch)):
-            if role in self.weights:
-                quantities.append(
-                    Quantity(name, dynamics.biomass(fish, self.weights[role])[None], units.biomass, years)
-                )
-        if self.spawning:
-            quantities.append(Quantity("ssb", self.spawning.biomass(numbers, f, self.m)[None], units.biomass, years))
         self._explain(numbers, f)
-        facts = StockFacts(ages, self.plus_group, self.fbar_ages, years[-1], years[-1], biology=self.biology)
-        fit = Fit(quantities, stock=facts)
-        last_years = dict.fromkeys(("ssb", "fbar", "recruitment"), years[-1])
-        add_retrospective(fit, settings.peels, self._peeled, last_years, self.warnings)
+        fit = Fit(self.rebuilt.quantities(numbers[None], f[None]), stock=self.rebuilt.facts)
+        last_years = dict.fromkeys(("ssb", "fbar", "recruitment"), self.years[-1])
+        add_retrospective(fit, settings.peels, self._peeled, last_years, self)
         return fit
 
     def _peeled(self, peel: int) -> Fit:

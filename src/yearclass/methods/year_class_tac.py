@@ -65,6 +65,7 @@ class YearClassTac(Model):
         *(("recruits",), ("fishing_mortality",), ("catch_weights",)),
         *(("survivorship", "natural_mortality"), ("catch_shares", "catch_numbers")),
     )
+    tables = ("year_classes",)
     takes_stock = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:

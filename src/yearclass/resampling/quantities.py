@@ -71,8 +71,10 @@ class Draws:
     iterations: NDArray[np.int64] | int = 0
     attempts: NDArray[np.int64] | int = 1
     redrawn: NDArray[np.int64] | int = 0  # impossible draws that were made again
+    extra: Array | None = None  # (replicates, any): kept after the quantities, for the method's `conclude`
 
     def block(self) -> Array:
         size = len(self.quantities[0].values)
         record = [Quantity(column, np.full(size, getattr(self, column), float)) for column in RECORD]
-        return pack([*record, *self.quantities])
+        extra = [] if self.extra is None else [Quantity("extra", self.extra)]
+        return pack([*record, *self.quantities, *extra])

@@ -6,11 +6,17 @@ import numpy as np
 
 # Part of what a seed means: changing it changes every replicate.
 BLOCK_SIZE = 250
+MOST_PILOT_BLOCKS = 40
 
 
 def block_count(replicates: int) -> int:
     """Blocks are always computed whole, so that asking for more replicates keeps them all."""
     return -(-replicates // BLOCK_SIZE)
+
+
+def pilot_count(replicates: int) -> int:
+    """The blocks that a point estimate may itself be solved on."""
+    return min(block_count(replicates), MOST_PILOT_BLOCKS)
 
 
 def block_stream(seed: int, analysis: str, block: int) -> np.random.Generator:

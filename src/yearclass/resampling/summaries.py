@@ -64,7 +64,7 @@ def summarise(
     parameters = [column for column, label in enumerate(labels) if label.kind == "parameter"]
     summary = Summary(np.full((len(labels), len(STATISTICS)), np.nan), np.empty(0))
     products = _CrossProducts(len(parameters))
-    remaining = first_replicates(blocks, replicates)
+    remaining = (block[:, : len(RECORD) + len(labels)].copy() for block in first_replicates(blocks, replicates))
     blocks_at_once = max(1, BUFFER_BYTES // (8 * BLOCK_SIZE * (len(labels) + len(RECORD))))
     kept = 0
     with tempfile.TemporaryFile(dir=scratch) as turned:

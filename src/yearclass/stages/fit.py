@@ -6,7 +6,8 @@ from yearclass import tidy
 from yearclass.data.dataset import Dataset
 from yearclass.data.stored import read_tables
 from yearclass.data.units import Units
-from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods.analysis import Analysis
+from yearclass.methods.fitted import Fitted
 from yearclass.methods.registry import model_class
 from yearclass.stages.task import Task
 

@@ -17,6 +17,7 @@ from yearclass.stages.task import Task
 def run(task: Task) -> None:
     name, replicates, level = (task.settings[key] for key in ("analysis", "replicates", "interval"))
     fitted, summary = load_fit(task, name), None
+    replicates *= not fitted.withheld
 
     def blocks() -> Iterator[Array]:
         return (np.load(task.made(name, block_file(number))) for number in range(block_count(replicates)))
@@ -43,7 +44,4 @@ def run(task: Task) -> None:
             with task.output(name, "convergence.csv").open("w", encoding="utf-8", newline="") as stream:
                 tidy.print_rows(stream, ["replicate", *RECORD, *["data"] * fitted.simulated], doubtful)
     tidy.write_rows(task.output(name, "estimates.csv"), estimates.estimate_rows(fitted, summary, replicates))
-    warnings, notes = estimates.messages(fitted, summary, replicates, level)
-    facts = {"method": fitted.method, "replicates": replicates, "interval": level, "relative": fitted.relative}
-    facts |= {"simulated": fitted.simulated, "warnings": warnings, "notes": notes}
-    tidy.write_json(task.output(name, "messages.json"), facts)
+    tidy.write_json(task.output(name, "messages.json"), estimates.facts(fitted, summary, replicates, level))

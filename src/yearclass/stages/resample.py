@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods.analysis import PARENT, Analysis, Streams
+from yearclass.methods.fitted import Fitted
 from yearclass.resampling.streams import block_file
 from yearclass.stages.fit import load_fit, prepare
 from yearclass.stages.task import Task
@@ -17,5 +18,5 @@ def run(task: Task) -> None:
     if (task.study, name) not in _prepared:
         _prepared[task.study, name] = prepare(task), load_fit(task, name)
     analysis, fitted = _prepared[task.study, name]
-    inherited = np.load(task.made(given["from"], file)) if given["inherits"] else None
-    np.save(task.output(name, file), analysis.block(fitted, given["seed"], name, given["block"], inherited))
+    earlier = {PARENT: lambda _: np.load(task.made(given["from"], file))} if given["inherits"] else {}
+    np.save(task.output(name, file), analysis.block(fitted, Streams(given["seed"], name, 0, earlier), given["block"]))

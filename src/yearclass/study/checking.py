@@ -6,11 +6,14 @@ import numpy as np
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset
+from yearclass.data.derived import BASIS, PARTS, derive
 from yearclass.data.table import Table, describe
 from yearclass.errors import InputError
-from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods.analysis import Analysis
+from yearclass.methods.fitted import Fitted
 from yearclass.papers.printed import Printed, transcribe
 from yearclass.papers.registry import paper_module
+from yearclass.study.keys import Source
 from yearclass.study.loading import Study
 from yearclass.study.sources import SourceReader
 
@@ -29,10 +32,14 @@ class StudyData:
         read = {name: reader.read(given) for name, given in study.inputs.items()}
         self.tables = {name: [table for table, _ in pairs] for name, pairs in read.items()}
         self.origins = {name: [source for _, source in pairs] for name, pairs in read.items()}
+        self.notes, self.warnings = reader.notes, list[str]()
+        derived = derive({role: self.tables[role] for role in study.keys.data}, self.notes, self.warnings)
+        self.tables |= derived
+        self.origins |= {role: [Source.model_construct(source=BASIS)] for role in derived}
         used = {name for analysis in study.analyses.values() for name in analysis.inputs.values()}
-        unused = [name for name in study.inputs if name not in used and name != "catch_total"]
-        self.notes = [*reader.notes, *(f"'{name}' is read, but no analysis uses it." for name in unused)]
-        self.warnings = sum_of_products(self.dataset({role: role for role in study.keys.data}))
+        unused = [name for name in study.inputs if name not in used and name not in (*PARTS, *derived, "catch_total")]
+        self.notes += [f"'{name}' is read, but no analysis uses it." for name in unused]
+        self.warnings += sum_of_products(self.dataset({role: role for role in (*study.keys.data, *derived)}))
 
     def dataset(self, inputs: Mapping[str, str], own: Sequence[str] = ()) -> Dataset:
         return Dataset(
@@ -40,14 +47,15 @@ class StudyData:
         )
 
     def prepare(self) -> dict[str, Analysis]:
-        """Set up every analysis, which checks it. Those named under `from` are fitted, as others start from them."""
+        """Set up every analysis, which checks it. Those that others start from are fitted."""
         study, prepared = self.study, {}
-        parents = {planned.parent for planned in study.analyses.values()}
+        parents = {name for planned in study.analyses.values() for name in planned.earlier.values()}
         fits: dict[str | None, Fitted] = {}
         for name, planned in study.analyses.items():
             try:
                 data = self.dataset(planned.inputs, planned.own)
-                prepared[name] = Analysis(planned.method, planned.settings, data, fits.get(planned.parent))
+                linked = {key: fits[other] for key, other in planned.links.items()}
+                prepared[name] = Analysis(planned.method, planned.settings, data, fits.get(planned.parent), linked)
                 if name in parents:
                     fits[name] = prepared[name].fit()[0]
             except InputError as error:

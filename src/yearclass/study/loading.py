@@ -6,16 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from yearclass.data.derived import derivable
+from yearclass.data.readers.files import read_file
+from yearclass.data.readers.reading import ReadOptions
 from yearclass.data.roles import ROLES
 from yearclass.errors import InputError
 from yearclass.locations import PIPELINE
+from yearclass.methods.analysis import PARENT
+from yearclass.methods.base import Link, Model
 from yearclass.methods.registry import METHODS, model_class
 from yearclass.options import Strict
 from yearclass.papers.registry import PAPERS
 from yearclass.study.document import Document, Key, suggestion
 from yearclass.study.keys import FORMAT, AnalysisKeys, Source, StudyKeys
 
-SEVERAL_SERIES = ("survey", "survey_cv")
+SEVERAL_SERIES = ("survey", "survey_cv", "survey_likelihood_weights")
 _COMMON = [field.alias or name for name, field in AnalysisKeys.model_fields.items()]
 
 
@@ -39,6 +44,12 @@ class Planned:
     replicates: int
     interval: float
     figures: bool
+    links: dict[str, str]  # the analyses that its settings take results from, by the key that names each
+
+    @property
+    def earlier(self) -> dict[str, str]:
+        """All analyses that it starts from."""
+        return ({PARENT: self.parent} if self.parent else {}) | self.links
 
 
 def parse_input(document: Document, role: str, given: Any, key: Key) -> Input:
@@ -59,7 +70,7 @@ def parent_problem(method: str, parent_method: str) -> str:
     """Why one method cannot start from another, if it cannot."""
     if not model_class(method).takes_stock:
         return f"'{method}' takes its inputs from 'data', not from a fit."
-    return "" if model_class(parent_method).gives_stock else "only a vpa or survey-separable fit can be started from."
+    return "" if model_class(parent_method).gives_stock else "'from' takes a fit that gives numbers and F at age."
 
 
 def count_replicates(
@@ -74,8 +85,29 @@ def count_replicates(
     return count
 
 
+def read_file_settings(
+    document: Document, model: type[Model], settings: Mapping[str, Any], folder: Path, key: Key
+) -> dict[str, Any]:
+    """With the content in place of the name, in each setting that names a file. A study's copy then stands alone."""
+    content = dict(settings)
+    for setting, reader in model.file_settings.items():
+        if isinstance(file := content.get(setting), str | os.PathLike):
+            try:
+                content[setting] = reader(locate(folder, os.fspath(file)))
+            except InputError as error:
+                raise document.error((*key, setting), str(error)) from None
+    return content
+
+
+def _rank(given: Mapping[str, Any]) -> tuple[bool, bool]:
+    """Fits first, as no fit has a `from`; last, the methods whose settings can name other analyses."""
+    method = given.get("method")
+    links = isinstance(method, str) and method in METHODS and model_class(method).links_others
+    return links, given.get("from") is not None
+
+
 class Study:
-    """A study file, checked. No data file is opened yet. `seed` and `replicates` replace the file's."""
+    """A study file, checked. `seed` and `replicates` replace the file's."""
 
     def __init__(self, path: Path, seed: int | None = None, replicates: int | None = None) -> None:
         self.path = path / "study.yaml" if (path / "study.yaml").is_file() else path
@@ -87,11 +119,12 @@ class Study:
         if keys.paper is not None and keys.paper not in PAPERS:
             raise document.error(("paper",), f"unknown paper. {suggestion(keys.paper, list(PAPERS))}")
         self.inputs = {role: parse_input(document, role, given, ("data", role)) for role, given in keys.data.items()}
+        self.derived = derivable(keys.data)
+        self.inputs |= {role: Input(role, [], ("data",)) for role in self.derived}
         self.analyses: dict[str, Planned] = {}
         if len({name.casefold() for name in keys.analyses}) < len(keys.analyses):
             raise document.error(("analyses",), "two names differ only in letter case, so would share a folder.")
-        # Only a fit can be named under `from`, and no fit has a `from`, so this order puts parents first.
-        for name in sorted(keys.analyses, key=lambda name: keys.analyses[name].get("from") is not None):
+        for name in sorted(keys.analyses, key=lambda name: _rank(keys.analyses[name])):
             self.analyses[name] = self._plan(name, keys.analyses[name], replicates)
 
     def _plan(self, name: str, given: Mapping[str, Any], replicates: int | None) -> Planned:
@@ -100,20 +133,51 @@ class Study:
         model = model_class(known_method(document, key, common.method))
         own = [role for role in given if role in model.roles]
         rest = {k: v for k, v in given.items() if k not in (*_COMMON, *own)}
+        rest = read_file_settings(document, model, rest, self.path.parent, key)
         settings = document.validate(model.settings_class, rest, key, [*_COMMON, *model.roles])
         for role in own:
             self.inputs[f"{name}.{role}"] = parse_input(document, role, given[role], (*key, role))
         parent = self._parent(common, key)
-        names = {role: role for role in self.keys.data} | (parent.inputs if parent else {})
+        names = {role: role for role in (*self.keys.data, *self.derived)} | (parent.inputs if parent else {})
         names |= {role: f"{name}.{role}" for role in own}
         inputs = {role: names[role] for role in model.roles if role in names}
         inherited = parent.replicates if parent else None
-        default = model.default_replicates(settings, inputs, inherited)
+        draws = self._draws(self.inputs[inputs["numbers"]]) if "numbers" in inputs and not parent else 0
+        default = draws or model.default_replicates(settings, inputs, inherited)
         count = count_replicates(document, key, common.replicates, default, inherited, replicates)
         if self.keys.paper and replicates == 0:
             raise InputError("the papers' published intervals cannot be compared without replicates: use at least 2.")
         interval = common.interval or model.interval
-        return Planned(name, common.method, common.parent, settings, inputs, own, count, interval, common.figures)
+        links = {label: self._linked(link, common, (*key, label)) for label, link in model.links(settings).items()}
+        return Planned(
+            name, common.method, common.parent, settings, inputs, own, count, interval, common.figures, links
+        )
+
+    def _draws(self, given: Input) -> int:
+        """How many joint draws a table holds, which is the default number of replicates."""
+        source = given.sources[0]
+        if source.file is None:
+            return 0
+        try:
+            options = ReadOptions(source.decimal, source.encoding, source.sheet, source.layout)
+            tables = read_file(self.locate(source.file), options).tables
+        except InputError as error:
+            raise self.document.error(given.key, str(error)) from None
+        chosen = (table for table in tables if source.series in (None, table.name))
+        return next((len(table.draws) for table in chosen if table.draws is not None), 0)
+
+    def _linked(self, link: Link, common: AnalysisKeys, key: Key) -> str:
+        offered = [other for other in self.analyses.values() if other.method == link.method]
+        names = [other.name for other in offered]
+        if link.name is None:
+            if len(beside := [other.name for other in offered if other.parent == common.parent] or names) == 1:
+                return beside[0]
+            remedy = f"Name one of: {', '.join(beside)}." if beside else "Add one."
+            raise self.document.error(key, f"this needs the results of one '{link.method}' analysis. {remedy}")
+        if link.name not in names:
+            hint = suggestion(link.name, names) if names else "Add one."
+            raise self.document.error(key, f"there is no '{link.method}' analysis '{link.name}'. {hint}")
+        return link.name
 
     def _parent(self, common: AnalysisKeys, key: Key) -> Planned | None:
         if common.parent is None:

@@ -41,14 +41,16 @@ def overview(study: Study) -> Iterator[str]:
     for name, planned in study.analyses.items():
         parent = f" from {planned.parent}" * bool(planned.parent)
         yield f"  {name}: {planned.method}{parent}, {planned.replicates:,} replicates"
-        yield from (f"    Warning: {warning}" for warning in dict.fromkeys(prepared[name].model.warnings))
+        if not prepared[name].withheld:
+            said = prepared[name].model
+            yield from (f"    Warning: {warning}" for warning in dict.fromkeys([*said.alerts, *said.warnings]))
     used = {planned.method for planned in study.analyses.values()}
     fits = [name for name, planned in study.analyses.items() if model_class(planned.method).gives_stock]
     yield from ["\nOther methods"] * (len(used) < len(METHODS))
     for method in (method for method in METHODS if method not in used):
         model = model_class(method)
         chained = bool(model.takes_stock and fits)
-        have = {*study.keys.data, *(("numbers", "fishing_mortality", "recruits") if chained else ())}
+        have = {*study.keys.data, *study.derived, *(("numbers", "fishing_mortality", "recruits") if chained else ())}
         lacking = [" or ".join(group) for group in model.needs if have.isdisjoint(group)]
         way = f", with 'from: {fits[-1]}'" if chained else ""
         yield f"  {method}: " + (f"needs {'; '.join(lacking)}" if lacking else "these data allow it") + way

@@ -9,7 +9,8 @@ import numpy as np
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Table, span
 from yearclass.errors import InputError
-from yearclass.methods.fitted import Analysis, Fitted
+from yearclass.methods.analysis import Analysis
+from yearclass.methods.fitted import Fitted
 from yearclass.methods.registry import model_class
 
 Keys = dict[str, Any]

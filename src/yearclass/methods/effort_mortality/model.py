@@ -10,7 +10,7 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, within
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
-from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Fit, Model, Rows
+from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Block, Fit, Model, Rows
 from yearclass.methods.effort_mortality import equations
 from yearclass.methods.effort_mortality.equations import Regression, Response
 from yearclass.methods.effort_mortality.inputs import Inputs, Observed
@@ -38,6 +38,7 @@ class EffortMortality(Model):
     settings_class = Settings
     roles = ("survey", "catch_total", "stock_weights", "catch_weights", "selectivity", "maturity")
     needs = (("survey",), ("catch_total",), ("stock_weights", "catch_weights"))
+    tables = ("regressions", "regression_points", "curve", "autocorrelation")
     interval = 0.95
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
@@ -212,6 +213,6 @@ class EffortMortality(Model):
             elif level > self.highest:
                 warn(f"{name} ({level:.3g}) is extrapolated beyond the highest effort seen ({self.highest:.3g}).")
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        observed, redrawn = self.inputs.observed.drawn(self.settings.errors, rng, size)
+    def replicate(self, state: Array, block: Block) -> Draws:
+        observed, redrawn = self.inputs.observed.drawn(self.settings.errors, block.rng, block.size)
         return Draws(self._quantities(observed, self._series(observed), self._levels(state)), redrawn=redrawn)

@@ -10,7 +10,7 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose
 from yearclass.data.table import Array
 from yearclass.errors import InputError
-from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Fit, Model, Rows
+from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Block, Fit, Model, Rows
 from yearclass.methods.equilibrium import Equilibrium, why_undefined
 from yearclass.methods.new_fishery.equations import PARAMETERS, CatchCurve, variance_weights
 from yearclass.methods.new_fishery.settings import Settings
@@ -25,6 +25,7 @@ class NewFishery(Model):
     settings_class = Settings
     roles = ("catch_numbers", "natural_mortality", "catch_weights", *GROWTH_ROLES)
     needs = (("catch_numbers",), ("natural_mortality",))
+    tables = ("composition", "f_profile", "m_profile", "b0_scan")
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
@@ -191,10 +192,12 @@ class NewFishery(Model):
         if np.isnan(values.get("f01", 0)):
             self.warnings.append(why_undefined("f01"))
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
+    def replicate(self, state: Array, block: Block) -> Draws:
         estimate, sample_size, weights = state[:4], int(state[4]), state[5:]
-        samples = rng.multinomial(sample_size, self.curve.proportions(estimate[None])[0], size) / sample_size
+        samples = (
+            block.rng.multinomial(sample_size, self.curve.proportions(estimate[None])[0], block.size) / sample_size
+        )
         objective, others = self.curve.objective(samples, weights), self.curve.starts(self.observed)[:3]
-        solution = solver.refit(objective, estimate, size, others, self.curve.bounds())
+        solution = solver.refit(objective, estimate, block.size, others, self.curve.bounds())
         quantities = self._quantities(solution.parameters, samples, solution.ssq)
         return Draws(quantities, solution.converged, solution.iterations, solution.attempts)

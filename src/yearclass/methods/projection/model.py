@@ -9,7 +9,7 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
-from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Fit, Model
+from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Block, Fit, Model
 from yearclass.methods.equilibrium import why_undefined
 from yearclass.methods.projection.forward import CatchTarget, Path, Start, project
 from yearclass.methods.projection.settings import AS_NOW, Option, Settings
@@ -23,6 +23,7 @@ class Projection(Model):
     settings_class = Settings
     roles = ("numbers", *(role for role in RECENT_ROLES if role != "selectivity"), *CV_ROLES)
     needs = (("numbers",), ("fishing_mortality",), ("natural_mortality",), ("catch_weights", "stock_weights"))
+    tables = ("options",)
     takes_stock = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
@@ -165,6 +166,6 @@ class Projection(Model):
         if self.stock and not self.recent.plus_group:
             self.warnings.append(f"The fit has no plus group, so fish are lost after age {self.recent.ages[-1]}.")
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        start, redrawn = self.starter.drawn(stock, rng, size)
+    def replicate(self, state: Array, block: Block) -> Draws:
+        start, redrawn = self.starter.drawn(block.stock, block.rng, block.size)
         return Draws(self._quantities(start, self._paths(start, state)), redrawn=redrawn)

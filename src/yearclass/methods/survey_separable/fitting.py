@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.data.table import Array
+from yearclass.methods.base import Cost
 from yearclass.methods.survey_separable.design import Design
 from yearclass.resampling import solver
 from yearclass.resampling.solver import Objective, Rows, Solution
+from yearclass.resampling.streams import BLOCK_SIZE
 
 JACOBIAN_CELLS_AT_ONCE = 2_000_000
 
@@ -62,6 +64,12 @@ class Fitter:
             return ssq, gradient, curvature
 
         return evaluate
+
+    def cost(self) -> Cost:
+        """A block holds several copies of its normal equations, and forms them some 60 times."""
+        searched, cells = len(range(self.design.count)[self.searched]), len(self.design.first_part)
+        megabytes = 8e-6 * (8 * BLOCK_SIZE * searched**2 + 3 * self.design.exposure.size)
+        return Cost(megabytes, 60 * BLOCK_SIZE * searched**2 * (cells if self.design.has_sums else searched) / 5e9)
 
     def newton(self, log_index: Array) -> Objective | None:
         """The objective with its exact Hessian, where that is cheap."""

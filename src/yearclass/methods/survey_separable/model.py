@@ -11,8 +11,9 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, within
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
-from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Fit, Model
-from yearclass.methods.retrospective import add_retrospective
+from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, RELATIVE, Block, Fit, Model
+from yearclass.methods.biology import Biology, plus_group_members
+from yearclass.methods.retrospective import RETROSPECTIVE_TABLES, add_retrospective
 from yearclass.methods.stock import Stock, StockFacts
 from yearclass.methods.survey_separable import calibration, diagnostics, noise
 from yearclass.methods.survey_separable.fitting import Fitter, fitter_for
@@ -35,23 +36,25 @@ class SurveySeparable(Model):
         *("survey_cv", "survey_covariance"),
     )
     needs = (("survey",), ("natural_mortality",))
+    tables = ("parameters", "residuals", "cohort_consistency", "adjusted_cells", *RETROSPECTIVE_TABLES)
     gives_stock = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings = settings
-        self.observed = observed = Observations(settings, data.all("survey"), self.notes, self.warnings)
-        self.layout = Layout(settings, observed, data, self.notes, self.warnings)
+        self.observed = observed = Observations(settings, data.all("survey"), self)
+        counts = observed.plus_group_counts()
+        self.members = plus_group_members(data, counts, observed.ages[-1]) if counts else None
+        biology = Biology(data, observed.ages, self, self.members)
+        self.layout = Layout(settings, observed, biology, self.notes, self.warnings)
         self.design = self.layout.design
         years, ages = observed.years, observed.ages
         self.fbar_ages = within(
             "fbar_ages", settings.fbar_ages or (min(self.layout.full_age, ages[-2]), ages[-2]), ages
         )
         self.last_f_year = years[-1 if self.layout.last_f_estimated else -2]
-        self.weights = (
-            data.grid("stock_weights", years, ages) * data.units.to_biomass if "stock_weights" in data else None
-        )
-        self.spawning = data.spawning(years, ages) if self.weights is not None and "maturity" in data else None
+        self.weights = biology.stock_weights(years) if "stock_weights" in data else None
+        self.spawning = biology.spawning(years)
         if self.spawning and self.layout.m is None and (self.spawning.f_share.any() or self.spawning.m_share.any()):
             raise InputError("SSB at spawning time needs 'natural_mortality', to tell F from M.")
         default = "covariance" if "survey_covariance" in data else "cv" if "survey_cv" in data else "residuals"
@@ -135,14 +138,22 @@ class SurveySeparable(Model):
             },
             state=np.append(estimate, factor),
             stock=StockFacts(
-                observed.ages, observed.plus_group, self.fbar_ages, observed.years[-1], self.last_f_year, relative=True
+                observed.ages,
+                observed.plus_group,
+                self.fbar_ages,
+                observed.years[-1],
+                self.last_f_year,
+                True,
+                self.members,
             ),
             relative=True,
+            converged=self.converged,
+            cost=self.fitter.cost(),
         )
         self._explain(fit, solution, best, linearised)
         last_years = dict.fromkeys(("ssb", "recruitment"), observed.years[-1])
         last_years["zbar" if self.settings.surba else "fbar"] = self.last_f_year
-        add_retrospective(fit, self.settings.peels, self._peeled, last_years, self.warnings)
+        add_retrospective(fit, self.settings.peels, self._peeled, last_years, self)
         return fit
 
     def _peeled(self, peel: int) -> Fit:
@@ -176,7 +187,7 @@ class SurveySeparable(Model):
                 f"{YEARS_IN_ASSUMED_F} years before."
             )
         if not self.converged:
-            warnings.append("The fit did not converge from any start. Do not use these estimates.")
+            self.alerts.append("The fit did not converge from any start. Do not use it: narrow 'ages' or 'years'.")
         agreeing = solution.ssq <= solution.ssq[best] * (1 + 1e-6) + 1e-12
         if (solution.converged & ~agreeing).any():
             warnings.append(f"The fit has several minima: {agreeing.sum()} of {len(agreeing)} starts reach the lowest.")
@@ -222,8 +233,8 @@ class SurveySeparable(Model):
     def refit(self, log_index: Array, estimate: Array) -> Solution:
         return self.fitter.refit(log_index, estimate, self._prepared(estimate)[2])
 
-    def replicate(self, state: Array, rng: np.random.Generator, size: int, stock: Stock | None) -> Draws:
-        solution = self.refit(self.draw_surveys(state, rng, size), state[:-1])
+    def replicate(self, state: Array, block: Block) -> Draws:
+        solution = self.refit(self.draw_surveys(state, block.rng, block.size), state[:-1])
         # A replicate that ran away overflows here; its record says that it did not converge.
         with np.errstate(over="ignore", invalid="ignore"):
             quantities = self._quantities(solution.parameters, solution.ssq)

@@ -8,7 +8,9 @@ import numpy as np
 from yearclass.data.dataset import choose
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
+from yearclass.methods import pooling, zeros
 from yearclass.methods.base import Rows
+from yearclass.methods.messages import Messages
 from yearclass.methods.survey_separable.settings import Settings, Survey
 
 
@@ -27,10 +29,11 @@ class Fleet:
 class Observations:
     """The fitted cells of all surveys. `fleet`, `row` and `column` say where each of `log_index` belongs."""
 
-    def __init__(self, settings: Settings, tables: Sequence[Table], notes: list[str], warnings: list[str]) -> None:
-        self.settings, self.notes, self.warnings = settings, notes, warnings
+    def __init__(self, settings: Settings, tables: Sequence[Table], say: Messages) -> None:
+        self.settings, self.notes, self.warnings = settings, say.notes, say.warnings
+        self.pooled: list[Table] = []
         self.adjusted: Rows = []
-        chosen = self._choose(tables)
+        chosen = [(zeros.sampled(table, say), options) for table, options in self._choose(tables)]
         ages = [choose("ages", options.ages, table.ages, table.source) for table, options in chosen]
         years = [choose("years", options.years, table.years, table.source) for table, options in chosen]
         self.ages = choose("ages", settings.ages, span(min(map(min, ages)), max(map(max, ages))), "the survey")
@@ -46,7 +49,7 @@ class Observations:
         if settings.single_cell_cohorts == "drop":
             self._drop_single_cells(fleets)
         self.fleets = [fleet for fleet in fleets if not np.isnan(fleet.index).all()]
-        warnings += [
+        self.warnings += [
             f"Survey '{f.name}' has no usable cell here and is not used." for f in fleets if np.isnan(f.index).all()
         ]
         if not self.fleets:
@@ -91,7 +94,11 @@ class Observations:
             and pooled_from in ages
         ):
             plus_column = self.ages.index(pooled_from)
-            index[:, plus_column] += table.window(self.years, older[1:]).sum(axis=1)
+            own = span(ages[0], older[-1])
+            self.pooled.append(replace(table, values=table.window(years, own), years=years, ages=own))
+            index[:, [plus_column]] = pooling.add_up(self.pooled[-1], pooled_from, self.notes).window(
+                self.years, [pooled_from]
+            )
             self.notes.append(f"'{table.name}': age {pooled_from} is fitted as a plus group (ages {describe(older)}).")
         elif plus_age in self.ages:
             self._leave_out(table.name, index, np.array(self.ages) == plus_age, "a plus group, and the model has none")
@@ -133,8 +140,8 @@ class Observations:
         index[np.broadcast_to(where, index.shape)] = np.nan
 
     def _treat_zeros(self, name: str, index: Array) -> None:
-        zeros, policy = index == 0, self.settings.zero_policy
-        if not zeros.any():
+        empty, policy = index == 0, self.settings.zero_policy
+        if not empty.any():
             return
         replacement, treatment = 0.0, "kept, as the fit is to log(1 + index), which depends on the index's unit"
         if policy == "missing" or not (index > 0).any():
@@ -143,9 +150,9 @@ class Observations:
             fraction = self.settings.zero_fraction or (1.0 if self.settings.surba else 0.5)
             replacement = fraction * float(index[index > 0].min())
             treatment = f"replaced by {fraction:g} x the smallest positive value"
-        count = self._record(name, index, zeros, f"zero, {treatment}")
+        count = self._record(name, index, empty, f"zero, {treatment}")
         self.warnings.append(f"'{name}': {count} of {int((~np.isnan(index)).sum())} cells are zero; {treatment}.")
-        index[zeros] = replacement
+        index[empty] = replacement
 
     def _drop_single_cells(self, fleets: list[Fleet]) -> None:
         cohort = np.subtract.outer(np.arange(len(self.years)), np.arange(len(self.ages))) + len(self.ages) - 1
@@ -191,6 +198,12 @@ class Observations:
             return table
         unknown = np.array(table.years)[:, None] >= self.years[-1] - peel
         return replace(table, values=np.where(unknown, np.nan, table.values))
+
+    def plus_group_counts(self) -> Table | None:
+        """The survey that shows most of the plus group's ages."""
+        return max(
+            self.pooled, key=lambda table: (table.ages[-1:] if table.ages else (), table.values.size), default=None
+        )
 
     def peak_age(self) -> int:
         """The age with the largest mean index in the survey with most cells: younger fish are not fully caught."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
+from yearclass.methods.biology import Biology
 from yearclass.methods.survey_separable.design import Design, Structure
 from yearclass.methods.survey_separable.observations import Observations
 from yearclass.methods.survey_separable.settings import Settings
@@ -29,7 +29,7 @@ class Layout:
     """An identifiable design for these observations, with the names of its parameters."""
 
     def __init__(
-        self, settings: Settings, observed: Observations, data: Dataset, notes: list[str], warnings: list[str]
+        self, settings: Settings, observed: Observations, biology: Biology, notes: list[str], warnings: list[str]
     ) -> None:
         self.settings, self.observed = settings, observed
         years, ages = observed.years, observed.ages
@@ -44,7 +44,11 @@ class Layout:
         timings = [observed.fleets[fleet].timing for fleet in set(observed.fleet[observed.row == len(years) - 1])]
         apart = max(timings) - min(timings) >= 0.25 and not settings.surba
         self.last_f_estimated = (settings.last_year_f or ("estimate" if apart else "mean")) == "estimate"
-        self.m = self._natural_mortality(data)
+        self.m = (
+            None
+            if settings.surba and "natural_mortality" not in biology.data
+            else biology.grid("natural_mortality", years)
+        )
         self.effect_years = years if self.last_f_estimated else years[:-1]
         structure = Structure(
             self._year_map(),
@@ -82,15 +86,6 @@ class Layout:
         if age not in self.observed.ages:
             raise InputError(f"'{key}' is {age}, outside the ages {describe(self.observed.ages)}.")
         return age
-
-    def _natural_mortality(self, data: Dataset) -> Array | None:
-        if self.settings.surba and "natural_mortality" not in data:
-            return None
-        years, have = self.observed.years, data["natural_mortality"].years
-        # A survey often runs a year past the M table, and that year's M barely enters.
-        if have and have[-1] == years[-2]:
-            years = (*years[:-1], years[-2])
-        return data.grid("natural_mortality", years, self.observed.ages)
 
     def _year_map(self) -> Array:
         years = self.observed.years

@@ -1,0 +1,42 @@
+"""What is reported of a stock that was rebuilt from its catches, by a VPA of any kind."""
+
+import numpy as np
+
+from yearclass import dynamics
+from yearclass.data.table import Array
+from yearclass.methods.base import PER_YEAR
+from yearclass.methods.catches import Catches
+from yearclass.methods.stock import StockFacts
+from yearclass.resampling.quantities import Quantity
+
+
+class Rebuilt:
+    def __init__(self, catches: Catches, fbar_ages: tuple[int, int]) -> None:
+        self.catches, biology, years = catches, catches.biology, catches.years
+        self.m = biology.grid("natural_mortality", years)
+        self.stock_weights = biology.stock_weights(years) if "stock_weights" in catches.data else None
+        self.catch_weights, self.spawning = catches.weights(), biology.spawning(years)
+        self.facts = StockFacts(
+            catches.ages, catches.plus_group, fbar_ages, years[-1], years[-1], False, catches.members
+        )
+
+    def quantities(self, numbers: Array, f: Array) -> list[Quantity]:
+        """From numbers and F (replicates, years, ages)."""
+        catches, units = self.catches, self.catches.data.units
+        years, ages, z = catches.years, catches.ages, f + self.m
+        # The year after the catches has no recruits yet, so its youngest age stays undefined.
+        after = dynamics.age_one_year(dynamics.survivors(numbers[:, -1:], z[:, -1:]), np.nan, catches.plus_group)
+        quantities = [
+            Quantity("n", np.concatenate([numbers, after], axis=1), units.numbers, (*years, years[-1] + 1), ages),
+            Quantity("f", f, PER_YEAR, years, ages),
+            Quantity("z", z, PER_YEAR, years, ages),
+            Quantity("fbar", dynamics.mean_over_ages(f, ages, self.facts.fbar_ages), PER_YEAR, years),
+            Quantity("recruitment", numbers[:, :, 0], units.numbers, years),
+        ]
+        caught = np.broadcast_to(catches.numbers, numbers.shape)
+        for name, weights, fish in (("biomass", self.stock_weights, numbers), ("catch", self.catch_weights, caught)):
+            if weights is not None:
+                quantities.append(Quantity(name, dynamics.biomass(fish, weights), units.biomass, years))
+        if self.spawning:
+            quantities.append(Quantity("ssb", self.spawning.biomass(numbers, f, self.m), units.biomass, years))
+        return quantities
