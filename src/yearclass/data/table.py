@@ -45,6 +45,7 @@ class Table:
     timing: float | None = None  # the middle of a survey, as a share of the year
     simulated: bool = False
     draws: Array | None = None  # another model's joint draws (replicates, years, ages); `values` is their median
+    duration: float | None = None  # of a survey, as a share of the year
 
     def cells(self) -> Iterator[tuple[int | None, int | None, float]]:
         """Year, age and value of every cell that is not missing."""
