@@ -86,13 +86,13 @@ def cohorts(z, rng, plus=False):
 class Stock:
     """A simulated stock with separable F, fully recruited and fully caught from age 3."""
 
-    def __init__(self, years=12, ages=6, seed=1, plus=False, m=0.2):
+    def __init__(self, years=12, ages=6, seed=1, plus=False, m=0.2, f=None):
         self.rng, self.plus, self.m = np.random.default_rng(seed), plus, m
         self.year_effect = self.rng.uniform(0.2, 0.9, years)
         self.year_effect[-1] = self.year_effect[-4:-1].mean()
         self.selection = np.array([0.2, 0.6, *[1.0] * (ages - 2)])
         self.catchability = np.array([0.3, 0.7, *[1.0] * (ages - 2)])
-        self.f = np.outer(self.year_effect, self.selection)
+        self.f = np.outer(self.year_effect, self.selection) if f is None else f
         self.numbers = cohorts(self.f + m, self.rng, plus)
         self.catch = baranov(self.numbers, self.f, m)
         self.weights = 0.2 * np.arange(1, ages + 1)

@@ -44,12 +44,12 @@ def test_a_zero_catch_is_a_year_without_fishing():
     assert one(fit, "n", year=2004, age=2) == approx(stock.numbers[4, 2] * np.exp(0.2))
 
 
-def test_a_cohort_that_ends_in_zero_catch_is_reported():
+def test_a_cohort_that_ends_in_zero_catch_lives_on():
     stock = Stock()
     stock.catch[5, 5] = 0
     fit = vpa(stock)
-    assert one(fit, "n", year=2005, age=5) > 0
-    assert any("1 cells have N = 0" in warning for warning in fit.warnings)
+    assert one(fit, "n", year=2006, age=6) == approx(stock.numbers[5, 5])
+    assert any("1 cells come after their cohort's last catch" in warning for warning in fit.warnings)
 
 
 def test_a_missing_catch_is_an_error_unless_allowed():
@@ -82,9 +82,15 @@ def test_ssb_is_at_spawning_time_and_in_the_studys_unit():
     assert pick(fit, "ssb") == approx(1000 * (stock.numbers * np.exp(-0.1 * stock.f - 0.06)) @ stock.weights * 0.5)
 
 
+def test_peels_are_not_read_from_a_full_table_of_f():
+    fit = vpa(Stock(), peels=3)
+    assert "mohns_rho" not in fit.tables
+    assert any("There are no peels" in warning for warning in fit.warnings)
+
+
 def test_true_terminal_f_leaves_no_retrospective_pattern_and_a_wrong_one_does():
-    stock = Stock()
-    fit = vpa(stock, peels=3)
+    stock = Stock(f=np.tile([0.1, 0.3, 0.5, 0.5, 0.5, 0.5], (12, 1)))
+    fit = vpa(stock, peels=3, terminal_f=by_age(stock.f[-1]))
     assert one(fit, "mohns_rho", "fbar") == approx(0, abs=1e-9)
     assert set(fit.tables["mohns_rho"]["years"]) == {"2009-2011"}
     wrong = vpa(stock, peels=3, terminal_f=3.0)

@@ -1,7 +1,7 @@
 """Catch at age as every catch-based method takes it: its years and ages, its plus group, and the biology beside it."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby
 
 import numpy as np
 
@@ -11,12 +11,31 @@ from yearclass.errors import InputError
 from yearclass.methods import pooling
 from yearclass.methods.biology import Biology, plus_group_members
 from yearclass.methods.messages import Messages
+from yearclass.methods.zeros import Mask
 
 CATCH_ROLES = (
     *("catch_numbers", "catch_total", "natural_mortality", "catch_weights", "stock_weights", "maturity"),
     *("f_before_spawning", "m_before_spawning"),
 )
 Range = tuple[int, int]
+
+
+def _folded(table: Table) -> Mask:
+    """The empty or zero cells past a plus group that was younger for a run of years.
+
+    One short year is likelier a lost cell. Zeros count only where a sizeable catch stands before them, as old fish
+    that are merely rare give zeros too.
+    """
+    values, column = table.values, np.arange(table.values.shape[1])
+    ends = np.where(values > 0, column, -1).max(axis=1)
+    folded = np.zeros(values.shape, bool)
+    for end, run in groupby(range(len(values)), key=ends.__getitem__):
+        rows = list(run)
+        if end > 0 and len(rows) > 1:
+            empty = np.isnan(values[rows, end + 1 :]).all()
+            sizeable = len(rows) > 2 and values[rows, end].sum() > 0.02 * np.nansum(values[rows])
+            folded[rows, end + 1 :] = empty or sizeable
+    return folded
 
 
 class Catches:
@@ -42,10 +61,13 @@ class Catches:
         self.ages = choose("ages", ages, table.ages, table.source)
         table = self._against_totals(replace(table, values=table.window(self.years, table.ages), years=self.years))
         self.plus_group = self._has_plus_group(table, plus_group, usually_plus)
-        self.members = None
+        self.members, folded = None, _folded(table)
+        self._lower_plus_group(table, folded, asked=ages is not None)
+        # Cells whose fish are counted at a younger age, as the plus group began there in that year.
+        self.folded = folded[:, [table.ages.index(age) for age in self.ages]] if table.ages else folded
         if self.plus_group:
-            self._lower_plus_group(table, asked=ages is not None)
-            self.members = plus_group_members(data, table, self.ages[-1])
+            counts = replace(table, values=np.where(folded, np.nan, table.values))
+            self.members = plus_group_members(data, counts, self.ages[-1])
             if table.ages and table.ages[-1] > self.ages[-1]:
                 say.notes.append(f"Ages {describe(span(self.ages[-1], table.ages[-1]))} form the plus group.")
             table = pooling.add_up(table, self.ages[-1], say.notes)
@@ -81,20 +103,20 @@ class Catches:
             return usually
         return bool(table.plus_group) if stated is None else stated
 
-    def _lower_plus_group(self, table: Table, asked: bool) -> None:
+    def _lower_plus_group(self, table: Table, folded: Mask, asked: bool) -> None:
         """A plus group that was younger in some years can only be modelled at its youngest."""
-        ends = pooling.last_ages(table)
-        # One short year is likelier a lost cell than a change of practice.
-        runs = [end for end, following in pairwise(ends) if end == following < self.ages[-1]]
-        if not runs or (youngest := int(min(runs))) <= self.ages[0]:
+        assert table.ages
+        ends = table.ages[-1] - folded.sum(axis=1)
+        if not self.ages[0] < (youngest := int(ends.min())) < self.ages[-1]:
             return
         when = f"{table.source} ends at age {youngest} in {describe(np.array(self.years)[ends == youngest])}"
-        if not asked:
+        if self.plus_group and not asked:
             self.ages = span(self.ages[0], youngest)
             self.say.notes.append(f"{when}, so the plus group starts at that age in all years.")
         else:
             self.say.warnings.append(
-                f"{when}. If that age holds the older fish there, set 'ages: [{self.ages[0]}, {youngest}]'."
+                f"{when}. If that age holds the older fish there, set 'ages: [{self.ages[0]}, {youngest}]' and "
+                "'plus_group: true'."
             )
 
     def require_complete(self, remedy: str = "") -> None:

@@ -20,6 +20,15 @@ class Rebuilt:
             catches.ages, catches.plus_group, fbar_ages, years[-1], years[-1], False, catches.members
         )
 
+    def carried_forward(self, numbers: Array, f: Array) -> Array:
+        """With the survivors of the year before in each unknown cell that has no catch: no catch is not no fish."""
+        catches, numbers = self.catches, np.where(self.catches.folded & (self.catches.numbers == 0), 0.0, numbers)
+        for year in range(1, len(catches.years)):
+            alive = dynamics.survivors(numbers[..., year - 1, :], f[..., year - 1, :] + self.m[year - 1])
+            idle = np.isnan(numbers[..., year, :]) & (catches.numbers[year] == 0)
+            np.copyto(numbers[..., year, :], dynamics.age_one_year(alive, np.nan, catches.plus_group), where=idle)
+        return numbers
+
     def quantities(self, numbers: Array, f: Array) -> list[Quantity]:
         """From numbers and F (replicates, years, ages)."""
         catches, units = self.catches, self.catches.data.units

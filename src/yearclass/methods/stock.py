@@ -18,6 +18,7 @@ class StockFacts:
     last_f_year: int  # in which F is estimated, not assumed
     relative: bool = False  # numbers are on a survey's scale
     members: Table | None = None  # of the plus group, so that later analyses pool their tables as the fit did
+    exact: bool = False  # the method has no errors of its own
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Virtual population analysis: cohorts rebuilt backwards from their catches and an assumed terminal F."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -59,35 +60,30 @@ def f_from_survivors(catch: Array, left: Array, m: Array, equation: Equation) ->
 def back_calculate(
     catch: Array, m: Array, terminal_f: Array, equation: Equation, plus_group: bool, oldest_f_from: int = 0
 ) -> tuple[Array, Array]:
-    """Numbers and F (years, ages). Of `terminal_f`, only the last year and the oldest true age are read."""
-    oldest = catch.shape[1] - 1 - plus_group
-    numbers, f = np.full_like(catch, np.nan), terminal_f.copy()
-    last = len(catch) - 1
+    """Numbers and F (years, ages). Each cohort starts from its last catch, at the `terminal_f` of that cell.
+
+    After that catch its F is 0 and its numbers are NaN, as are those of a cohort that was never caught.
+    """
+    oldest, last = catch.shape[1] - 1 - plus_group, len(catch) - 1
+    numbers, f = np.full((2, *catch.shape), np.nan)
+    caught_later = np.zeros(oldest + 1, bool)
     for year in range(last, -1, -1):
-        ends = slice(0, None) if year == last else slice(oldest, None)
-        if year < last:
-            caught, mortality, left = catch[year, :oldest], m[year, :oldest], numbers[year + 1, 1 : oldest + 1]
-            # A cohort with no later catch ends here, and needs the terminal F like any other that ends.
-            ended = left == 0
-            assumed = f[year, oldest] if not oldest_f_from else terminal_f[last, oldest]
-            f[year, :oldest] = np.where(
-                ended & ~np.isnan(caught), assumed * (caught > 0), f_from_survivors(caught, left, mortality, equation)
-            )
-            numbers[year, :oldest] = np.where(
-                ended,
-                _from_catch(caught, f[year, :oldest], mortality, equation),
-                left * np.exp(f[year, :oldest] + mortality),
-            )
-            if oldest_f_from:
-                f[year, oldest] = f[year, oldest - oldest_f_from : oldest].mean()
-        f[year, oldest:] = f[year, oldest]
-        numbers[year, ends] = _from_catch(catch[year, ends], f[year, ends], m[year, ends], equation)
-    return numbers, np.where(np.isnan(numbers), np.nan, f)
-
-
-def _from_catch(catch: Array, f: Array, m: Array, equation: Equation) -> Array:
-    share = caught_share(f, m, equation)
-    return np.where(catch == 0, 0.0, catch / np.where(share > 0, share, np.nan))
+        caught, mortality = catch[year, : oldest + 1], m[year, : oldest + 1]
+        left = np.append(numbers[year + 1, 1 : oldest + 1], np.nan) if year < last else np.full(oldest + 1, np.nan)
+        f[year, : oldest + 1] = np.where(caught == 0, 0.0, f_from_survivors(caught, left, mortality, equation))
+        numbers[year, : oldest + 1] = left * np.exp(f[year, : oldest + 1] + mortality)
+        for age in np.flatnonzero(~np.append(caught_later, [False] * plus_group).astype(bool) & (catch[year] > 0)):
+            end = min(age, oldest)
+            younger = f[year, max(0, end - oldest_f_from) : end]
+            # The last year's F is given, and so is that of a cohort that no later catch could tell more of.
+            from_younger = year + oldest - end < last and (younger > 0).any()
+            f[year, age] = dynamics.mean_of_known(younger) if from_younger else terminal_f[year, end]
+            if age > oldest and f[year, oldest] > 0:
+                f[year, age] = f[year, oldest]
+            numbers[year, age] = catch[year, age] / caught_share(f[year, age], m[year, age], equation)
+        f[year, catch[year] == 0] = 0
+        caught_later = np.append((caught_later | (caught != 0))[1:], False)
+    return numbers, f
 
 
 class Vpa(Model):
@@ -118,43 +114,67 @@ class Vpa(Model):
         self.rebuilt = Rebuilt(catches, self.fbar_ages)
 
     def _terminal_f(self, true_ages: tuple[int, ...]) -> Array:
+        """By year and age. Only the cells where a cohort has its last catch are read."""
         table, oldest = self.data["terminal_f"], len(true_ages) - 1
-        f = np.full(self.catch.shape, np.nan)
-        f[-1, : oldest + 1] = table.complete(self.years[-1:], true_ages)[0]
-        if not self.settings.oldest_f_from:
-            f[:, oldest] = table.complete(self.years, true_ages[-1:])[:, 0]
-        for row, column in np.argwhere((f == 0) & (self.catch > 0)):
-            raise InputError(f"{table.place(self.years[row], self.ages[column])}: terminal F is 0, but there is catch.")
-        return f
+        f, caught = table.window(self.years, true_ages), self.catch[:, : oldest + 1] > 0
+        caught[:, -1] |= self.catch[:, -1] > 0
+        ends = np.zeros(f.shape, bool)
+        ends[np.flatnonzero(caught.any(axis=1))[-1:]] = True
+        ends[:, -1] |= not self.settings.oldest_f_from
+        # Where the last years have no fishing, a table's last row serves for the last year that has.
+        if not caught[-1].any():
+            f = np.where(ends & np.isnan(f), f[-1], f)
+        for row, column in np.argwhere(ends & caught & ~(f > 0)):
+            table.complete(self.years[row : row + 1], true_ages[column : column + 1])
+            remedy = f" Give the F of {self.years[row]}, the last year with any." * (not caught[-1].any())
+            raise InputError(
+                f"{table.place(self.years[row], true_ages[column])}: terminal F is 0, but there is catch.{remedy}"
+            )
+        # A cohort that ends early takes its own cell if that is given, else the latest F at its age, else the oldest's.
+        f = np.where(f > 0, f, np.nan)
+        for row in range(len(f) - 2, -1, -1):
+            f[row] = np.where(np.isnan(f[row]), f[row + 1], f[row])
+        return np.where(np.isnan(f), f[:, -1:], f)
 
     def fit(self) -> Fit:
         settings = self.settings
         numbers, f = back_calculate(
             self.catch, self.m, self.terminal_f, settings.equation, self.plus_group, settings.oldest_f_from
         )
-        self._explain(numbers, f)
-        fit = Fit(self.rebuilt.quantities(numbers[None], f[None]), stock=self.rebuilt.facts)
+        carried = self.rebuilt.carried_forward(numbers, f)
+        self._explain(carried, f, int((np.isnan(numbers) & (carried > 0)).sum()))
+        fit = Fit(self.rebuilt.quantities(carried[None], f[None]), stock=replace(self.rebuilt.facts, exact=True))
         last_years = dict.fromkeys(("ssb", "fbar", "recruitment"), self.years[-1])
-        add_retrospective(fit, settings.peels, self._peeled, last_years, self)
+        if settings.peels and self.data["terminal_f"].years:
+            self.warnings.append(
+                "There are no peels: each would read its last F from the 'terminal_f' table, and so repeat the full "
+                "fit whatever the data. For Mohn's rho, give 'terminal_f' by age alone, or use 'xsa' or 'state-space'."
+            )
+        else:
+            add_retrospective(fit, settings.peels, self._peeled, last_years, self)
         return fit
 
     def _peeled(self, peel: int) -> Fit:
         shorter = self.settings.model_copy(update={"years": (self.years[0], self.years[-1] - peel), "peels": 0})
         return Vpa(shorter, self.given).fit()
 
-    def _explain(self, numbers: Array, f: Array) -> None:
-        self.warnings.append(
+    def _explain(self, numbers: Array, f: Array, carried: int) -> None:
+        self.alerts.append(
             f"This VPA is not tuned to a survey. F in {self.years[-1]} is the 'terminal_f' given, not an estimate, "
-            "and recent stock size, with any advice from it, follows from that assumption."
+            "and recent stock size, with any advice from it, follows from that assumption. With a survey, use "
+            "'state-space' or 'xsa'."
         )
         self.notes.append(f"Mean F is over ages {describe(range(self.fbar_ages[0], self.fbar_ages[1] + 1))}.")
         self.notes.append(f"Numbers in {self.years[-1] + 1} are survivors; that year's recruits are unknown and empty.")
         if undefined := int(np.isnan(numbers).sum()):
-            self.warnings.append(f"{undefined} cells are empty: their cohort has a missing catch or no terminal F.")
-        if empty := int((numbers == 0).sum()):
             self.warnings.append(
-                f"{empty} cells have N = 0, because their cohort has no catch from then on. Such a cohort is started "
-                "from its last catch, with the terminal F of the oldest true age. Consider a lower plus group."
+                f"{undefined} cells are empty, with any total that needs them: their cohort has a missing catch, or "
+                "was never caught, so its size is not known."
+            )
+        if carried:
+            self.warnings.append(
+                f"{carried} cells come after their cohort's last catch. The cohort is started from that catch, at "
+                "'terminal_f', and its survivors are carried forward without fishing."
             )
         if self.settings.equation == "pope" and ((f > 1.2) | (self.m > 0.3)).any():
             self.notes.append("Pope's approximation loses accuracy above F = 1.2 or M = 0.3, which some cells exceed.")
