@@ -80,7 +80,7 @@ class Analysis:
             converged=fit.converged,
             cost=fit.cost,
         )
-        alerts = _distinct([*model.alerts, *plausibility.review(fitted, self.data, self.parent)])
+        alerts = _distinct([*plausibility.review(fitted, self.data, self.parent), *model.alerts])
         if any(earlier.alerts or earlier.warnings for earlier in self.earlier):
             rests_on = " and ".join(earlier.method for earlier in self.earlier)
             fitted.notes.append(f"This rests on the results of {rests_on}, whose warnings apply here too.")

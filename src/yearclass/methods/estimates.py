@@ -1,5 +1,6 @@
 """The tables of a finished analysis: its estimates with their intervals, and what its replicates showed."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,16 @@ def facts(fitted: Fitted, summary: Summary | None, replicates: int, level: float
     return content | {"alerts": fitted.alerts, "warnings": warnings, "notes": notes}
 
 
+def _outside(fitted: Fitted, summary: Summary) -> str:
+    """The quantities whose interval excludes their estimate by more than rounding, each with its count of cells."""
+    values = fitted.values[: fitted.varying]
+    lower, upper = (summary.statistics[:, STATISTICS.index(end)] for end in ("lower", "upper"))
+    margin = 1e-7 * np.abs(values) + 1e-12
+    cells = np.flatnonzero((values < lower - margin) | (values > upper + margin))
+    counts = Counter(fitted.labels[cell].quantity for cell in cells if fitted.labels[cell].kind != "probability")
+    return ", ".join(name + f" ({count})" * (count > 1) for name, count in counts.items())
+
+
 def messages(fitted: Fitted, summary: Summary | None, replicates: int, level: float) -> tuple[list[str], list[str]]:
     """Warnings, with the alerts first, and notes: the fit's, then those on its replicates."""
     warnings, notes = [*fitted.alerts, *fitted.warnings], list(fitted.notes)
@@ -92,6 +103,11 @@ def messages(fitted: Fitted, summary: Summary | None, replicates: int, level: fl
                 f"In {statistics['mean']:.0%} of replicates {label.group} is at a bound of the search, so intervals "
                 "that depend on it are set partly by that bound and not by the data."
             )
+    if outside := _outside(fitted, summary):
+        warnings.append(
+            f"The estimate lies outside its own interval for: {outside}. The replicates are biased there, as at a "
+            "bound or under shrinkage, so trust neither alone."
+        )
     if undefined:
         counts = ", ".join(f"{name} ({count:,})" for name, count in undefined.items())
         warnings.append(
