@@ -42,6 +42,14 @@ class Biology:
     def __init__(self, data: Dataset, ages: Sequence[int], say: Messages, members: Table | None = None) -> None:
         self.data, self.ages, self.say = data, tuple(ages), say
         self.members = members if members and len(members.ages or ()) > 1 else None
+        self.plus_age = self.ages[-1] if self.members else None
+
+    def spread(self) -> "Biology":
+        """With each age of the plus group on its own. It says nothing that the pooled tables have not."""
+        assert self.members and self.members.ages
+        whole = Biology(self.data, span(self.ages[0], self.members.ages[-1]), Messages())
+        whole.plus_age = self.plus_age
+        return whole
 
     def grid(self, role: str, years: Sequence[int], default: float | None = None, needed: Mask | bool = True) -> Array:
         """Complete values (years, ages), in the study's units.
@@ -119,7 +127,7 @@ class Biology:
         given = self.data[role]
         table, have = zeros.known(role, given), self.years_of(role)
         # A table's last age stands for the older members of the plus group.
-        ages = [min(age, max(table.ages[-1], self.ages[-1])) for age in ages] if table.ages else ages
+        ages = [min(age, max(table.ages[-1], self.plus_age or self.ages[-1])) for age in ages] if table.ages else ages
         late = [year for year in years if have and year > have[-1]]
         if len(late) > MOST_YEARS_PAST_THE_END or (late and role == "fishing_mortality"):
             late = []
@@ -128,6 +136,8 @@ class Biology:
             [year for year in years if year not in late],
             [age for age, column in zip(ages, needed.T, strict=True) if column.any() or not unfished],
         )
+        if self.plus_age is not None and role in _FILLED:
+            table = pooling.extended(table, self.plus_age)
         values = table.window(years, ages)
         if role in _FILLED:
             self._fill_from_other_years(table, values, years, ages, averaged)

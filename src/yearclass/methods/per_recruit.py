@@ -10,7 +10,7 @@ from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
 from yearclass.methods.base import PER_YEAR, Block, Fit, Model
 from yearclass.methods.equilibrium import Equilibrium, why_undefined
-from yearclass.methods.recent import RECENT_ROLES, Recent, RecentSettings
+from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Recent, RecentSettings
 from yearclass.methods.stock import Stock
 from yearclass.resampling.quantities import Draws, Quantity
 
@@ -31,12 +31,8 @@ class PerRecruit(Model):
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings = settings
-        own = [role for role in ("selectivity", "fishing_mortality") if role in data.own]
-        # With `from`, the fit gives the selection, unless the analysis names its own.
-        self.role = own[0] if own else None if stock else data.first_of("selectivity", "fishing_mortality")
-        self.recent = Recent(settings, self.data, stock, self.role or "", self.notes)
-        self.recent.require_fishing(self._fishing(stock))
-        self.as_given = self.role == "selectivity" and not self.recent.fbar_ages
+        self.recent = Recent(settings, data, stock, data.first_of(*FISHING_ROLES), self)
+        self.as_given = "selectivity" in self.recent.data and not self.recent.fbar_ages
         self.notes.append(
             "F multiplies the selectivity as given." if self.as_given else f"F is {self.recent.f_meaning()}."
         )
@@ -51,29 +47,27 @@ class PerRecruit(Model):
     def default_replicates(cls, settings: Any, roles: Collection[str], inherited: int | None) -> int:
         return inherited or 0
 
-    def _fishing(self, stock: Stock | None) -> Array:
-        if stock and not self.role:
-            return np.asarray(stock.recent_f(self.settings.average_years).mean(axis=1))
-        return np.tile(self.recent.mean(self.role or ""), (len(stock.numbers) if stock else 1, 1))
+    def _selection(self, stock: Stock | None) -> Array:
+        pattern = self.recent.pattern(stock)
+        return pattern if self.as_given else self.recent.selection(pattern)
 
     def _equilibrium(self, stock: Stock | None) -> Equilibrium:
-        fishing = self._fishing(stock)
-        return self.recent.equilibrium(fishing if self.as_given else self.recent.selection(fishing))
+        return self.recent.equilibrium(self._selection(stock))
 
     def _quantities(self, stock: Stock | None) -> list[Quantity]:
         equilibrium, weight = self._equilibrium(stock), self.data.units.weight
         rows = np.arange(len(equilibrium.selection))
         levels = {name: equilibrium.reference_point(name) for name in self.points}
         quantities = [Quantity(name, level, PER_YEAR) for name, level in levels.items()]
-        if self.role != "selectivity":
-            levels["status quo"] = self.recent.fbar(self._fishing(stock))
+        if not self.as_given and (now := self.recent.status_quo(stock)) is not None:
+            levels["status quo"] = now
             quantities.append(Quantity("fbar", levels["status quo"], PER_YEAR, group="status quo"))
         for name, level in {**levels, "unfished": np.zeros(len(rows))}.items():
             at = level[:, None], rows
             quantities.append(Quantity("yield_per_recruit", equilibrium.yield_per_recruit(*at), weight, group=name))
             if equilibrium.spawning:
                 quantities.append(Quantity("ssb_per_recruit", equilibrium.ssb_per_recruit(*at), weight, group=name))
-        return [*quantities, Quantity("selectivity", equilibrium.selection, ages=self.recent.ages)]
+        return [*quantities, Quantity("selectivity", self._selection(stock), ages=self.recent.ages)]
 
     def fit(self) -> Fit:
         quantities = self._quantities(self.stock)

@@ -57,6 +57,15 @@ def add_up(table: Table, top: int, notes: list[str]) -> Table:
     return replace(table, values=summed(table.values), draws=draws, ages=span(table.ages[0], top), plus_group=True)
 
 
+def extended(table: Table, top: int) -> Table:
+    """In a year in which a table ends inside the plus group, its last value stands for the older fish too."""
+    if not table.ages:
+        return table
+    ends = last_ages(table)[:, None]
+    last = np.take_along_axis(table.values, np.nan_to_num(ends - table.ages[0]).astype(int), axis=1)
+    return replace(table, values=np.where((np.array(table.ages) > ends) & (ends >= top), last, table.values))
+
+
 def members(counts: Table, top: int, oldest: int) -> Table:
     """Shares of the ages from `top` to `oldest` in the plus group, by year, from counts that are in proportion to them.
 

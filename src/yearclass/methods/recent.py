@@ -1,23 +1,26 @@
-"""Recent selection and biology, from a fit or from the data: what per-recruit and projection both start from."""
+"""Recent fishing and biology, from a fit or from the data: what per-recruit, msy and projection all start from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from pydantic import Field
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose, within
-from yearclass.data.table import Array, describe, span
+from yearclass.data.table import Array, Table, describe, span
 from yearclass.dynamics import Spawning
 from yearclass.errors import InputError
-from yearclass.methods.biology import Biology
+from yearclass.methods.biology import BY_AGE, MOST_YEARS_PAST_THE_END, Biology, plus_group_members
 from yearclass.methods.equilibrium import Equilibrium
 from yearclass.methods.messages import Messages
 from yearclass.methods.stock import Stock
+from yearclass.methods.zeros import Mask
 from yearclass.options import Range, Strict
 
-RECENT_ROLES = (
-    *("fishing_mortality", "selectivity", "natural_mortality", "catch_weights", "stock_weights", "maturity"),
-    *("f_before_spawning", "m_before_spawning", "landed_fraction", "landings_weights"),
-)
+RECENT_ROLES = BY_AGE
+FISHING_ROLES = ("selectivity", "fishing_mortality")
 
 
 class RecentSettings(Strict):
@@ -27,69 +30,221 @@ class RecentSettings(Strict):
     average_years: int = Field(3, ge=1, description="Recent years over which F and biology are averaged.")
 
 
+@dataclass(frozen=True)
+class Conditions:
+    """One year's biology by age, or its recent mean. Landed and discarded weights are per fish caught."""
+
+    m: Array
+    catch_weights: Array
+    stock_weights: Array
+    landed_fraction: Array
+    landed_weights: Array
+    discarded_weights: Array
+    maturity: Array | None
+    spawning_shares: tuple[Array, Array]
+
+    @property
+    def spawning(self) -> Spawning | None:
+        return None if self.maturity is None else Spawning(self.stock_weights * self.maturity, *self.spawning_shares)
+
+
 class Recent:
-    """Biology by age, averaged over recent years. Weights are in the study's unit of weight."""
+    """Means over the years up to `last`: by default the fit's last, or else each table's own.
+
+    Weights are in the study's unit of weight.
+    """
 
     def __init__(
-        self, settings: RecentSettings, data: Dataset, stock: Stock | None, leading_role: str, notes: list[str]
+        self,
+        settings: RecentSettings,
+        data: Dataset,
+        stock: Stock | None,
+        leading_role: str,
+        say: Messages,
+        last: int | None = None,
     ) -> None:
-        self.data, self.count = data, settings.average_years
-        self.last = stock.facts.last_year if stock else None
+        self.say, self.count = say, settings.average_years
+        self.last = stock.facts.last_year if stock else last
+        self.data = data = _without_the_fits_roles(data, say) if stock else data
         fbar_ages = settings.fbar_ages
         if stock:
             facts = stock.facts
             self.ages, self.plus_group, fbar_ages = facts.ages, facts.plus_group, fbar_ages or facts.fbar_ages
             if settings.ages not in (None, (self.ages[0], self.ages[-1])):
                 raise InputError("with 'from', the ages are those of the fit: set 'ages' there.")
-            f_years = [year for year in stock.years if year <= facts.last_f_year][-self.count :]
-            biology_years = span(max(stock.years[0], facts.last_year - self.count + 1), facts.last_year)
-            notes.append(f"F is averaged over {describe(f_years)}, and biology over {describe(biology_years)}.")
-            ends = {role: (data[role].years or [0])[-1] for role in RECENT_ROLES if role in data}
-            if early := [role for role, end in ends.items() if end == facts.last_year - 1]:
-                notes.append(f"Averaged up to {facts.last_year - 1}, where they end: {', '.join(early)}.")
         else:
             table = data[leading_role]
             self.ages = choose("ages", settings.ages, table.ages, table.source)
-            self.plus_group = table.plus_group is not False
-            notes.append(f"Tables by year are averaged over their last {self.count} years.")
+            self.plus_group = table.plus_group is not False or self.ages[-1] < (table.ages or self.ages)[-1]
         if settings.plus_group is not None:
             self.plus_group = settings.plus_group
-        notes.append(
-            f"Age {self.ages[-1]} is a plus group." if self.plus_group else f"No fish lives past age {self.ages[-1]}."
-        )
+        top = self.ages[-1]
+        say.notes.append(f"Age {top} is a plus group." if self.plus_group else f"No fish lives past age {top}.")
         self.fbar_ages = within("fbar_ages", fbar_ages, self.ages) if fbar_ages else None
-        self.biology = Biology(data, self.ages, Messages(), stock.facts.members if stock else None)
-        self.m = self.mean("natural_mortality")
-        self.catch_weights = self.mean(data.first_of("catch_weights", "stock_weights"))
-        self.stock_weights = self.mean(data.first_of("stock_weights", "catch_weights"))
-        for role in ("catch_weights", "stock_weights"):
-            if role not in data:
-                notes.append(f"No '{role}' are given, so one set of weights serves for both catch and stock.")
-        self.landed_weights = self.catch_weights
-        if "landed_fraction" in data:
-            landed = self.mean(data.first_of("landings_weights", "catch_weights", "stock_weights"))
-            self.landed_weights = self.mean("landed_fraction") * landed
-        self.maturity = self.mean("maturity") if "maturity" in data else None
-        self.spawning_shares = self.mean("f_before_spawning", 0.0), self.mean("m_before_spawning", 0.0)
+        self.biology = Biology(data, self.ages, say, self._members(stock) if self.plus_group else None)
+        self._choose_fishing(stock)
+        self.usual = usual = self._conditions(self.mean, self.fished)
+        self.m, self.maturity, self.spawning_shares = usual.m, usual.maturity, usual.spawning_shares
+        self.catch_weights, self.stock_weights = usual.catch_weights, usual.stock_weights
+        self.landed_weights = usual.landed_weights
+        self._explain()
 
-    def mean(self, role: str, default: float | None = None) -> Array:
-        have = self.biology.years_of(role) or (0,)
-        end = have[-1] if self.last is None or self.last == have[-1] + 1 else self.last
-        return self.biology.mean(role, span(min(end, max(have[0], end - self.count + 1)), end), default)
+    def _members(self, stock: Stock | None) -> Table | None:
+        """From the fit or the stock's numbers; without either, as at equilibrium under recent mortality."""
+        data, top = self.data, self.ages[-1]
+        counts = stock.facts.members if stock else next(iter(data.tables.get("numbers", ())), None)
+        if counts and counts.ages and counts.ages[0] <= top <= counts.ages[-1]:
+            return plus_group_members(data, counts, top)
+        older = span(top, max([top, *(ages[-1] for role in BY_AGE if role in data and (ages := data[role].ages))]))
+        z = np.full(len(older), stock.recent_f(self.count)[0, :, -1].mean() if stock else 0.0)
+        for table in (data[role] for role in ("natural_mortality", "fishing_mortality") if role in data):
+            columns = [min(age, (table.ages or older)[-1]) for age in older]
+            rates = dynamics.mean_of_known(table.window((table.years or (0,))[-self.count :], columns).T)
+            z += np.where(np.isnan(rates), 0.0, rates)
+        alive = dynamics.survivorship(np.maximum(np.nan_to_num(z), 1e-3), plus_group=True)
+        return Table((alive / alive.sum())[None], None, older, source="the equilibrium at recent mortality")
+
+    def years(self, role: str) -> tuple[int, ...]:
+        """Those over which a role is averaged."""
+        if not (have := self.biology.years_of(role)):
+            return (self.last or 0,)
+        # A table of forecast years alone has nothing earlier to give.
+        end = have[-1] if self.last is None or have[0] == self.last + 1 else min(self.last, have[-1])
+        return span(min(end, max(have[0], end - self.count + 1)), end)
+
+    def mean(self, role: str, default: float | None = None, needed: Mask | bool = True) -> Array:
+        return self.biology.mean(role, self.years(role), default, needed)
+
+    def in_year(self, year: int) -> Conditions:
+        """With what the tables give for a forecast year, and recent means for the rest."""
+
+        def value(role: str, default: float | None = None, needed: Mask | bool = True) -> Array:
+            if year in self.biology.years_of(role):
+                return np.asarray(self.biology.grid(role, [year], default, needed)[0])
+            return self.mean(role, default, needed)
+
+        return self._conditions(value, self.fished)
+
+    def _conditions(self, value: Callable[..., Array], fished: Mask) -> Conditions:
+        data = self.data
+        maturity = value("maturity") if "maturity" in data else None
+        landed = value("landed_fraction", 1.0, fished)
+        weights = {
+            role: value(role, None, needed)
+            for role, needed in (
+                ("catch_weights", fished),
+                ("landings_weights", fished & (landed > 0)),
+                ("discards_weights", fished & (landed < 1)),
+                ("stock_weights", fished if maturity is None else maturity > 0),
+            )
+            if role in data
+        }
+        if not weights:
+            data.all("catch_weights")  # refuses, and names the role
+        of_catch, of_landings, of_discards = (
+            weights.get(f"{part}_weights") for part in ("catch", "landings", "discards")
+        )
+        if of_catch is None and of_landings is not None and (of_discards is not None or "landed_fraction" not in data):
+            of_catch = landed * of_landings + (1 - landed) * (0 if of_discards is None else of_discards)
+        if of_catch is None:
+            of_catch = value(data.first_of("stock_weights", "landings_weights", "catch_weights"), None, fished)
+        if "landed_fraction" not in data:
+            in_landings = of_catch
+        elif of_landings is not None:
+            in_landings = landed * of_landings
+        else:
+            in_landings = landed * of_catch if of_discards is None else of_catch - (1 - landed) * of_discards
+        in_discards = np.maximum(of_catch - in_landings, 0) if of_discards is None else (1 - landed) * of_discards
+        of_stock = weights.get("stock_weights", of_catch)
+        shares = value("f_before_spawning", 0.0), value("m_before_spawning", 0.0)
+        m = value("natural_mortality")
+        return Conditions(m, of_catch, of_stock, landed, in_landings, in_discards, maturity, shares)
+
+    def _choose_fishing(self, stock: Stock | None) -> None:
+        """The years of status quo F; and those of its pattern, which differ only if there was no fishing then."""
+        self.f_years = self.pattern_years = tuple[int, ...]()
+        if "fishing_mortality" in self.data:
+            table = self.data["fishing_mortality"]
+            self.f_years = self.years("fishing_mortality")
+            years = [year for year in table.years or self.f_years if year <= self.f_years[-1]]
+            levels = np.nansum(table.window(years, self.ages), axis=1)
+        elif stock:
+            years = [year for year in stock.years if year <= stock.facts.last_f_year]
+            self.f_years, levels = tuple(years[-self.count :]), np.nansum(stock.fishing[0, : len(years)], axis=1)
+        if self.f_years:
+            fished = [year for year, level in zip(years, levels, strict=True) if level > 0]
+            self.pattern_years = self.f_years if set(fished) & set(self.f_years) else tuple(fished[-self.count :])
+        if not self.pattern_years and "selectivity" not in self.data:
+            raise InputError("no year has any fishing to show the selection at age: give 'selectivity'.")
+        pattern = self.pattern(stock)[0]
+        if np.isnan(pattern).any():
+            raise InputError(f"recent F is undefined at ages {describe(np.array(self.ages)[np.isnan(pattern)])}.")
+        # Every replicate measures F at the same age, or its F would be the largest of several noisy ones.
+        self.f_ages = self.fbar_ages or (self.ages[int(pattern.argmax())],) * 2
+        self.fished = pattern > 0
+        if not self.fbar(pattern) > 0:
+            raise InputError(f"there is no recent fishing at ages {describe(span(*self.f_ages))}: change 'fbar_ages'.")
+
+    def f_in(self, stock: Stock | None, years: tuple[int, ...]) -> Array:
+        """Mean F (replicates, ages) over some years. A year without fishing counts, and an unknown cell does not."""
+        if "fishing_mortality" in self.data:
+            return np.tile(self.biology.mean("fishing_mortality", years), (len(stock.numbers) if stock else 1, 1))
+        assert stock
+        return dynamics.mean_of_known(stock.fishing[:, [stock.years.index(year) for year in years]].swapaxes(1, 2))
+
+    def pattern(self, stock: Stock | None) -> Array:
+        """F at age (replicates, ages), at any level."""
+        if "selectivity" in self.data:
+            return np.tile(self.mean("selectivity"), (len(stock.numbers) if stock else 1, 1))
+        return self.f_in(stock, self.pattern_years)
+
+    def status_quo(self, stock: Stock | None) -> Array | None:
+        """The level of recent F by replicate; None if only a selectivity is given."""
+        return self.fbar(self.f_in(stock, self.f_years)) if self.f_years else None
+
+    def _explain(self) -> None:
+        data, notes = self.data, self.say.notes
+        dated = {role: self.years(role) for role in RECENT_ROLES if self.biology.years_of(role)}
+        dated |= {"fishing_mortality": self.f_years} if self.f_years and self.f_years != (self.last or 0,) else {}
+        for years in dict.fromkeys(dated.values()):
+            roles = ", ".join("F" if role == "fishing_mortality" else role for role in dated if dated[role] == years)
+            old = self.last and self.last - years[-1] > MOST_YEARS_PAST_THE_END
+            (self.say.warnings if old else notes).append(
+                f"Averaged over {describe(years)}{', long before the start' * bool(old)}: {roles}."
+            )
+        if "selectivity" in data:
+            notes.append(
+                "The pattern of F at age is 'selectivity'"
+                + ", at the level of recent F." * bool(self.f_years)
+                + "." * (not self.f_years)
+            )
+        elif self.pattern_years != self.f_years:
+            self.say.warnings.append(
+                f"There was no fishing in {describe(self.f_years)}, so status quo F is 0. Any other F has the pattern "
+                f"at age of {describe(self.pattern_years)}."
+            )
+        if "stock_weights" not in data or not any(role in data for role in ("catch_weights", "landings_weights")):
+            notes.append("Only one set of weights is given, which serves for both catch and stock.")
+        parts = [role for role in ("landings_weights", "discards_weights") if role in data]
+        if "landed_fraction" not in data and (
+            idle := [r for r in parts if "catch_weights" in data or r != "landings_weights"]
+        ):
+            self.say.warnings.append(
+                f"'{idle[0]}' is not used: without 'landed_fraction', or landed and discarded numbers, the catch "
+                "cannot be split, and all of it counts as landed."
+            )
 
     def spawning(self, stock_weights: Array) -> Spawning | None:
-        return None if self.maturity is None else Spawning(stock_weights * self.maturity, *self.spawning_shares)
+        return replace(self.usual, stock_weights=stock_weights).spawning
 
     def fbar(self, f: Array) -> Array:
-        """The level of an F vector: its mean over `fbar_ages`, or without those its largest value."""
-        return dynamics.mean_over_ages(f, self.ages, self.fbar_ages) if self.fbar_ages else np.asarray(f.max(axis=-1))
+        """The level of an F vector: its mean over `fbar_ages`, or without those its value at the most selected age."""
+        return dynamics.mean_over_ages(f, self.ages, self.f_ages)
 
     def f_meaning(self) -> str:
-        return (
-            f"the mean over ages {describe(span(*self.fbar_ages))}"
-            if self.fbar_ages
-            else "that of the most selected age"
-        )
+        if self.fbar_ages:
+            return f"the mean over ages {describe(span(*self.fbar_ages))}"
+        return f"that of age {self.f_ages[0]}, the most selected"
 
     def selection(self, f: Array) -> Array:
         """F (replicates, ages) scaled to a level of one; NaN for a replicate without fishing."""
@@ -97,12 +252,34 @@ class Recent:
         return np.asarray(f / np.where(level > 0, level, np.nan))
 
     def equilibrium(self, selection: Array) -> Equilibrium:
-        return Equilibrium(selection, self.m, self.landed_weights, self.spawning(self.stock_weights), self.plus_group)
+        """Over all the ages that the tables have: the mean weight of a plus group changes with F."""
+        shape, biology = self._spread
+        selection = np.column_stack([selection[:, :-1], selection[:, -1:] * shape])
+        return Equilibrium(selection, biology.m, biology.landed_weights, biology.spawning, self.plus_group)
 
-    def require_fishing(self, f: Array) -> None:
-        """Refuse a point estimate of recent F that nothing can be scaled from."""
-        if np.isnan(f).any():
-            ages = [age for age, value in zip(self.ages, f[0], strict=True) if np.isnan(value)]
-            raise InputError(f"recent F is undefined at ages {describe(ages)}.")
-        if not self.fbar(f)[0] > 0:
-            raise InputError("recent F is zero, so it shows no selection pattern. Raise 'average_years'.")
+    @cached_property
+    def _spread(self) -> tuple[Array, Conditions]:
+        """F at each age of the plus group over its pooled F, and the biology of all ages."""
+        if not self.biology.members:
+            return np.ones(1), self.usual
+        whole, top = self.biology.spread(), len(self.ages) - 1
+        shape = np.ones(len(whole.ages) - top)
+        if (role := self.data.first_of(*FISHING_ROLES)) in self.data and self.fished[-1]:
+            years = self.years(role) if role == "selectivity" else self.pattern_years
+            shape = whole.mean(role, years)[top:] / self.biology.mean(role, years)[-1]
+
+        def value(role: str, default: float | None = None, needed: Mask | bool = True) -> Array:
+            return whole.mean(role, self.years(role), default, needed)
+
+        return shape, self._conditions(value, np.append(self.fished[:-1], self.fished[-1] * shape > 0))
+
+
+def _without_the_fits_roles(data: Dataset, say: Messages) -> Dataset:
+    """With `from`, the fit gives numbers and F, unless the analysis names its own."""
+    replaced = [role for role in ("numbers", *FISHING_ROLES) if role in data and role not in data.own]
+    say.notes += [
+        f"The study's '{role}' is not used here, as the fit gives that."
+        + " To use it, give it in this analysis." * (role in FISHING_ROLES)
+        for role in replaced
+    ]
+    return replace(data, tables={role: tables for role, tables in data.tables.items() if role not in replaced})

@@ -4,6 +4,7 @@ Source: Rikhter (1974), "A forecasting method and an approximate estimate of tot
 Southern New England in 1974-1975".
 """
 
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,9 @@ from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
+from yearclass.methods import pooling
 from yearclass.methods.base import RELATIVE, Fit, Model
+from yearclass.methods.biology import Biology, plus_group_members
 from yearclass.methods.stock import Stock
 from yearclass.options import NotNegative, Range, Strict, Whole, exactly_one
 from yearclass.resampling.quantities import Quantity, single
@@ -70,14 +73,21 @@ class YearClassTac(Model):
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
-        self.settings, data = settings, self.data
+        self.settings = settings
         weights = data["catch_weights"]
         self.ages = choose("ages", settings.ages, stock.facts.ages if stock else weights.ages, weights.source)
         if len(self.ages) < 2:
             raise InputError("the trapezoid rule needs at least two ages.")
+        self.last = stock.facts.last_year if stock else None
+        pooled = stock and stock.facts.plus_group and self.ages[-1] == stock.facts.ages[-1]
+        counts = stock.facts.members if stock and pooled else None
+        if not stock and "catch_numbers" in data and data["catch_numbers"].plus_group:
+            counts = data["catch_numbers"] if (data["catch_numbers"].ages or [0])[-1] == self.ages[-1] else None
+        members = plus_group_members(data, counts, self.ages[-1]) if counts else None
+        self.biology = Biology(data, self.ages, self, members)
         self.weights = self._recent("catch_weights")
         if stock and "fishing_mortality" not in data.own:
-            f = stock.recent_f(settings.average_years)[0].mean(axis=0)[self._columns(stock)]
+            f = dynamics.mean_of_known(stock.recent_f(settings.average_years)[0].T)[self._columns(stock)]
             self.warnings.append("This TAC is at recent F. For a target F, give 'fishing_mortality' in the analysis.")
         else:
             f = self._recent("fishing_mortality")
@@ -94,15 +104,27 @@ class YearClassTac(Model):
         self.years = span(*(settings.tac_years or (next_year, next_year + 1)))
         self.classes = self._all_classes()
 
+    def _years(self, have: Sequence[int]) -> Sequence[int]:
+        return ([year for year in have if year <= (self.last or year)] or [*have] or [0])[
+            -self.settings.average_years :
+        ]
+
     def _recent(self, role: str) -> Array:
-        return self.data.recent(role, self.settings.average_years, self.ages)
+        return self.biology.mean(role, self._years(self.biology.years_of(role)))
+
+    def _recent_catch(self) -> Array:
+        """Of the last years with any, as a year without fishing shows no age composition."""
+        table = self.data["catch_numbers"]
+        table = pooling.add_up(table, self.ages[-1], self.notes) if self.biology.members else table
+        fished = [year for year, row in zip(table.years or (), table.values, strict=False) if (row > 0).any()]
+        return np.asarray(table.complete(self._years(fished), self.ages).mean(axis=0))
 
     def _columns(self, stock: Stock) -> list[int]:
         return [stock.facts.ages.index(age) for age in self.ages]
 
     def _shares(self) -> Array:
         if "catch_shares" not in self.data:
-            caught = self._recent("catch_numbers") * self.weights
+            caught = self._recent_catch() * self.weights
             if not caught.sum() > 0:
                 raise InputError(f"{self.data['catch_numbers'].source}: there is no recent catch to take shares from.")
             return np.asarray(caught / caught.sum())
@@ -117,7 +139,11 @@ class YearClassTac(Model):
         else:
             years = choose("years", None, self.data["recruits"].years, self.data["recruits"].source)
             recruits = self.data.by_year("recruits", years)
-        return {year - self.ages[0]: float(n) for year, n in zip(years, recruits, strict=True) if np.isfinite(n)}
+        if zero := [year for year, n in zip(years, recruits, strict=True) if n == 0]:
+            self.warnings.append(f"Recruits are 0 in {describe(zero)}, which is taken as not known.")
+        if not (recruits > 0).any():
+            raise InputError("no year class is known: all recruits are 0 or missing.")
+        return {year - self.ages[0]: float(n) for year, n in zip(years, recruits, strict=True) if n > 0}
 
     def _all_classes(self) -> dict[int, tuple[float, str]]:
         """Strength, and where it comes from. Rules are applied in order of birth, so one may use an earlier one."""

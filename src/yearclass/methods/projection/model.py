@@ -29,7 +29,7 @@ class Projection(Model):
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings, self.scenarios = settings, settings.scenarios()
-        self.recent = recent = Recent(settings, self.data, stock, "numbers", self.notes)
+        self.recent = recent = Recent(settings, self.data, stock, "numbers", self)
         self.starter = Starter(settings, self.data, stock, recent, self.notes)
         # One year more than has catch, for the SSB that the last catch leaves.
         self.years = span(self.starter.first_year, self.starter.first_year + settings.years)

@@ -42,7 +42,6 @@ class Starter:
         self.first_recruits_known = bool(np.isfinite(numbers[-1, 0]))
         self._choose_recruitment(numbers[:, 0], stock)
         self.shrunk = self._choose_shrinkage(numbers)
-        recent.require_fishing(self.central(stock).f)
 
     def _from_tables(self) -> tuple[tuple[int, ...], tuple[Array, Array]]:
         numbers, fishing, first = self.data["numbers"], self.data["fishing_mortality"], self.settings.first_year
