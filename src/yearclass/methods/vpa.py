@@ -74,10 +74,12 @@ def back_calculate(
         numbers[year, : oldest + 1] = left * np.exp(f[year, : oldest + 1] + mortality)
         for age in np.flatnonzero(~np.append(caught_later, [False] * plus_group).astype(bool) & (catch[year] > 0)):
             end = min(age, oldest)
-            younger = f[year, max(0, end - oldest_f_from) : end]
-            # The last year's F is given, and so is that of a cohort that no later catch could tell more of.
-            from_younger = year + oldest - end < last and (younger > 0).any()
-            f[year, age] = dynamics.mean_of_known(younger) if from_younger else terminal_f[year, end]
+            younger = slice(max(0, end - oldest_f_from), end)
+            f[year, age] = terminal_f[year, end]
+            # That stands where the cohort runs into the last year, or the year has no younger ages to go by.
+            if year + oldest - end < last and (f[year, younger] > 0).any():
+                selection = 1.0 if end == oldest else terminal_f[year, end] / terminal_f[year, younger].mean()
+                f[year, age] = dynamics.mean_of_known(f[year, younger]) * selection
             if age > oldest and f[year, oldest] > 0:
                 f[year, age] = f[year, oldest]
             numbers[year, age] = catch[year, age] / caught_share(f[year, age], m[year, age], equation)
