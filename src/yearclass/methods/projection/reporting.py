@@ -1,0 +1,98 @@
+"""The quantities that are reported of each option's path."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from yearclass import dynamics
+from yearclass.data.dataset import within
+from yearclass.data.table import Array, describe
+from yearclass.errors import InputError
+from yearclass.methods.base import PER_YEAR, RELATIVE
+from yearclass.methods.projection.forward import Path, Start
+from yearclass.methods.projection.option import AS_NOW, Option
+from yearclass.methods.projection.settings import Settings
+from yearclass.methods.recent import Recent
+from yearclass.resampling.quantities import Quantity
+
+
+class Reporter:
+    def __init__(self, settings: Settings, recent: Recent, years: Sequence[int], advice: int, relative: bool) -> None:
+        self.settings, self.recent, self.years, self.advice, self.relative = settings, recent, years, advice, relative
+        units, ages = recent.data.units, recent.ages
+        self.fish, self.mass = (RELATIVE, RELATIVE) if relative else (units.numbers, units.biomass)
+        if outside := set(settings.biomass_above) - set(ages):
+            raise InputError(f"'biomass_above' has {describe(outside)}, outside the ages {describe(ages)}.")
+        self.split = "landed_fraction" in recent.data
+        self.part_ages = {}
+        for key in ("landings_fbar_ages", "discards_fbar_ages"):
+            if getattr(settings, key) and not self.split:
+                raise InputError(f"'{key}' needs 'landed_fraction', or landed and discarded numbers.")
+            self.part_ages[key.partition("_")[0]] = within(key, getattr(settings, key) or recent.f_ages, ages)
+
+    def limit(self, points: Mapping[str, float]) -> float | None:
+        limit = self.settings.ssb_limit or points.get("blim", np.nan)
+        return limit if np.isfinite(limit) and self.recent.maturity is not None else None
+
+    def quantities(
+        self, start: Start, options: Sequence[Option], paths: Sequence[Path], points: Mapping[str, float]
+    ) -> list[Quantity]:
+        names = ["stock_weights", *(("landed_weights", "discarded_weights", "landed_fraction") if self.split else ())]
+        biology = {name: np.stack([getattr(year, name) for year in start.conditions], axis=-2) for name in names}
+        found = []
+        for option, path in zip(options, paths, strict=True):
+            for name, values, unit in self._series(path, biology):
+                found.append(Quantity(name, values, unit, self.years[: values.shape[1]], group=option.label))
+            for name, event in self._events(option, path, points):
+                found.append(Quantity(name, event, "", self.years[: event.shape[1]], None, option.label, "probability"))
+            if option == AS_NOW:
+                catch, group = path.catch[:, [self.years.index(self.advice)]], option.label
+                found += [
+                    Quantity("catch_profile", catch, self.mass, [self.advice], None, group, "profile"),
+                    Quantity("recruitment", path.numbers[:, :, 0], self.fish, self.years, group=group),
+                    Quantity("n", path.numbers, self.fish, self.years, self.recent.ages, group),
+                ]
+        f = paths[0].f[:, 0] if start.status_quo is None else start.status_quo[:, None] * start.pattern
+        return [*found, Quantity("f", f, PER_YEAR, ages=self.recent.ages, group=AS_NOW.label)]
+
+    def _series(self, path: Path, biology: Mapping[str, Array]) -> Iterator[tuple[str, Array, str]]:
+        """Those of fishing end a year before those of the stock."""
+        recent, mass, weights, catch = self.recent, self.mass, biology["stock_weights"], path.catch[:, :-1]
+        yield "catch", catch, mass
+        yield "fbar", recent.fbar(path.f[:, :-1]), PER_YEAR
+        yield "biomass", dynamics.biomass(path.numbers, weights), mass
+        for age in dict.fromkeys(self.settings.biomass_above):
+            older = slice(recent.ages.index(age), None)
+            yield f"biomass_{age}_plus", dynamics.biomass(path.numbers[..., older], weights[..., older]), mass
+        if self.split:
+            landed = biology["landed_fraction"]
+            for part, weight, share in (
+                ("landings", "landed_weights", landed),
+                ("discards", "discarded_weights", 1 - landed),
+            ):
+                # Unlike `dynamics.biomass`, this keeps an undefined catch undefined where nothing is discarded.
+                yield part, (path.caught * biology[weight]).sum(axis=-1)[:, :-1], mass
+                partial = dynamics.mean_over_ages(path.f * share, recent.ages, self.part_ages[part])
+                yield f"f_{part}", partial[:, :-1], PER_YEAR
+        if self.relative:
+            first = np.where(catch[:, :1] > 0, catch[:, :1], np.nan)
+            yield "catch_ratio", catch / first, f"of the catch in {self.years[0]}"
+        if recent.maturity is not None:
+            yield "ssb", path.ssb, mass
+
+    def _events(self, option: Option, path: Path, points: Mapping[str, float]) -> Iterator[tuple[str, Array]]:
+        def value(level: object) -> float:
+            return float(level) if isinstance(level, int | float) else points.get(str(level), np.nan)
+
+        if limit := self.limit(points):
+            yield "p_ssb_below_limit", _below(path.ssb, limit)
+        if option.risk and option.ssb:
+            yield "p_ssb_below_target", _below(path.ssb, value(option.ssb))
+        elif option.risk:
+            yield "p_f_above_target", _below(-self.recent.fbar(path.f[:, :-1]), -value(option.reference or option.f))
+        if self.settings.interim.in_tonnes or option.in_tonnes or (option.risk and not option.ssb):
+            yield "p_unreachable", path.unreachable[:, :-1].astype(float)
+
+
+def _below(values: Array, limit: float) -> Array:
+    return np.where(np.isnan(values + limit), np.nan, values < limit)
