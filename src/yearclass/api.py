@@ -138,11 +138,13 @@ def analyse(
     labels, level = fitted.labels[: fitted.varying], common.interval or model.interval
     summary = summarise(blocks, labels, count, level) if count else None
     diagnostics |= concluded | (estimates.summary_tables(fitted, summary) if summary else {})
+    rows = estimates.estimate_rows(fitted, summary, count)
+    diagnostics |= {} if fitted.withheld else model.tabulate(rows, diagnostics)
     warnings, said = estimates.messages(fitted, summary, count, level)
     unseen = [] if "survey" in used else plausibility.review_unseen(fitted, dataset.tables.get("survey", ()))
     return Result(
-        pd.DataFrame(estimates.estimate_rows(fitted, summary, count)).astype({"year": "Int64", "age": "Int64"}),
-        {title: _marked(pd.DataFrame(rows), fitted.simulated) for title, rows in diagnostics.items()},
+        pd.DataFrame(rows).astype({"year": "Int64", "age": "Int64"}),
+        {title: _marked(pd.DataFrame(table), fitted.simulated) for title, table in diagnostics.items()},
         _replicates(blocks, [*RECORD, *(label.text() for label in labels)], count, fitted.simulated),
         [*unseen, *warnings, *cautions],
         [*notes, *said],

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
+from yearclass.errors import InputError
 from yearclass.methods import plausibility
 from yearclass.methods.base import Block, Fit, Model, Rows
 from yearclass.methods.fitted import Fitted
@@ -47,6 +48,11 @@ class Analysis:
         self.method, self.settings, self.data, self.parent = method, settings, data, parent
         self.linked = dict(linked or {})
         self.earlier = [*filter(None, [parent]), *self.linked.values()]
+        for key, fitted in self.linked.items():
+            if fitted.relative != bool(parent and parent.relative) and not (
+                fitted.withheld or (parent and parent.withheld)
+            ):
+                raise InputError(f"'{key}': one of the two analyses is on a survey's scale and the other is not.")
         self.withheld = not all(fitted.converged for fitted in self.earlier)
         if not self.withheld:
             self.model.linked = {key: fitted.sample() for key, fitted in self.linked.items()}

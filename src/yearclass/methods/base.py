@@ -108,6 +108,11 @@ class Model(Messages, ABC):
         """A block of replicates."""
         raise TypeError(f"{type(self).__name__} has no replicates")
 
+    @staticmethod
+    def tabulate(estimates: Rows, diagnostics: Mapping[str, Rows]) -> dict[str, Rows]:
+        """Tables for readers, from the finished rows of estimates.csv and the fit's tables."""
+        return {}
+
     def conclude(self, state: Array, extras: Iterable[Array]) -> Fit:
         """What follows only from all replicates together, as `fixed` and `tables`.
 

@@ -155,7 +155,8 @@ def _catch_too_large(fitted: Fitted, data: Dataset, parent: Fitted | None) -> It
     if fitted.facts or not record or not (largest := max(record)) > 0:
         return
     # The near years are the advice. Later ones may rightly be large, in a stock that rebuilds.
-    near = {group: _series(sample, "catch", group)[1][:3] for group in sample.groups("catch")}
+    groups, advised = sample.groups("catch"), sample.groups("advised_catch")
+    near = {group: _series(sample, "catch", group)[1][:2] for group in ([*groups[:1], *advised] if advised else groups)}
     peaks = {group: float(values.max()) for group, values in near.items() if len(values)}
     if peaks and peaks[group := max(peaks, key=peaks.__getitem__)] > LARGEST_CATCH_OVER_RECORD * largest:
         cause = _check_level(parent) if parent else "Check the stock's numbers, the weights and the 'units'."

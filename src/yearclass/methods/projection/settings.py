@@ -1,51 +1,44 @@
 """The study keys of `projection`."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from yearclass.limits import MAX_YEARS
+from yearclass.methods.projection.option import AS_NOW, INTERIM, STATUS_QUO, FPoint, Option, SsbPoint
 from yearclass.methods.recent import RecentSettings
-from yearclass.options import NotNegative, Positive, Range, Share, Strict, Whole, exactly_one
+from yearclass.options import NotNegative, Positive, Range, Share, Strict, Whole
 
-STATUS_QUO = "status quo"
+__all__ = ["STATUS_QUO", "Recruitment", "Settings"]
 
-
-class Option(Strict):
-    """One way to set a year's fishing."""
-
-    name: str | None = Field(None, min_length=1)
-    f_multiplier: NotNegative | None = None
-    f: NotNegative | None = None
-    reference: str | None = Field(None, pattern=r"^(f01|fmax|fspr[1-9][0-9]?(\.[0-9]+)?)$")
-    catch: NotNegative | None = None
-
-    @model_validator(mode="after")
-    def _one(self) -> Self:
-        exactly_one(self, "f_multiplier", "f", "reference", "catch")
-        return self
-
-    @property
-    def label(self) -> str:
-        if named := self.name or self.reference:
-            return named
-        if self.f_multiplier is not None:
-            return STATUS_QUO if self.f_multiplier == 1 else f"{self.f_multiplier:g} x {STATUS_QUO}"
-        return f"F = {self.f:g}" if self.catch is None else f"catch = {self.catch:.10g}"
-
-
-AS_NOW = Option(f_multiplier=1)
-DEFAULT_OPTIONS = [*(Option(f_multiplier=factor) for factor in (0, 0.5, 0.75, 1.25)), Option(reference="f01")]
+Points = Annotated[
+    Annotated[str, Tag("name")] | Annotated[dict[FPoint | SsbPoint, Positive], Tag("map")],
+    Discriminator(lambda given: "map" if isinstance(given, dict) else "name"),
+]
 
 
 class Recruitment(Strict):
-    model: Literal["constant", "lognormal", "resample"] | None = None
+    model: Literal["constant", "lognormal", "resample", "curve"] | None = None
     value: Positive | None = None
     cv: NotNegative | None = None
     years: Range | None = None
+    source: str | None = Field(None, alias="from")  # a stock-recruit analysis
+    curve: Literal["ricker", "beverton-holt", "hockey-stick"] | None = None
+    bias_correction: bool = False
+    keep_estimate: bool = True  # of the first year's recruits, where there is one
+
+    model_config = Strict.model_config | {"serialize_by_alias": True}
+
+    @property
+    def from_curve(self) -> bool:
+        return self.model == "curve" or self.source is not None
 
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:
+        if self.from_curve and (self.model not in (None, "curve") or self.value or self.years or self.cv is not None):
+            raise ValueError("recruitment from a curve takes no other 'model', and no 'value', 'cv' or 'years'")
+        if not self.from_curve and (self.curve or self.bias_correction):
+            raise ValueError("'curve' and 'bias_correction' go with 'from', which names a stock-recruit analysis")
         if self.model == "resample" and (self.value is not None or self.cv is not None):
             raise ValueError("resampled recruitment takes 'years', not 'value' or 'cv'")
         if self.model == "constant" and self.cv is not None:
@@ -61,10 +54,18 @@ class Shrinkage(Strict):
 
 
 class Settings(RecentSettings):
-    years: int = Field(3, ge=1, le=MAX_YEARS, strict=True, description="Years of catch to project.")
+    years: int | None = Field(
+        None,
+        ge=1,
+        le=MAX_YEARS,
+        strict=True,
+        description="Years of catch to project. Default: 3, or as many as an option needs.",
+    )
     first_year: Whole | None = Field(None, description="The year of `numbers`. Default: their last, or the fit's.")
     recruitment: Recruitment = Field(
-        Recruitment(), description="`model` (`constant`, `lognormal`, `resample`), `value`, `cv`, `years` of history."
+        Recruitment(),
+        description="`model` (`constant`, `lognormal`, `resample`), `value`, `cv`, `years` of history; or `from` a "
+        "`stock-recruit` analysis, with `curve` and `bias_correction`. `keep_estimate`: the first year's stay.",
     )
     shrink: Shrinkage | None = Field(
         None, description="`year_classes` (of birth), `weight` of the mean (0.5), and its `years` or values `toward`."
@@ -75,10 +76,19 @@ class Settings(RecentSettings):
     options: list[Option] | None = Field(
         None,
         max_length=100,
-        description="Beside status quo, each by `f_multiplier`, `f`, `reference` (`f01`, `fmax`, `fspr40`) or `catch`, "
-        "and may have a `name`. Default: 0, 0.5, 0.75 and 1.25 x status quo, and `f01`.",
+        description="Beside status quo, each by `f_multiplier`, `f`, `catch`, `reference`, `tac_change`, "
+        "`ssb` or `rule`; see [options](methods/projection.md#options). Default: ICES's with `reference_points`; "
+        "else 0, 0.5, 0.75 and 1.25 x status quo, and `f01`.",
     )
-    ssb_limit: Positive | None = Field(None, description="The probability of SSB under it is reported.")
+    reference_points: Points | None = Field(
+        None, description="An `msy` analysis, or values such as `{fmsy: 0.2, blim: 30000, msy_btrigger: 42000}`."
+    )
+    previous_tac: Positive | None = Field(None, description="Of the year before the advice.")
+    previous_advice: Positive | None = Field(None, description="The catch advised for that year.")
+    landings_fbar_ages: Range | None = Field(None, description="Ages of the landings' mean F. Default: `fbar_ages`.")
+    discards_fbar_ages: Range | None = Field(None, description="Ages of the discards' mean F. Default: `fbar_ages`.")
+    process_errors: bool = Field(True, description="From `state-space`, draw its errors in survival for each year.")
+    ssb_limit: Positive | None = Field(None, description="The probability of SSB under it is reported. Default: Blim.")
     max_f: Positive = Field(5.0, description="A catch that needs more F than this at any age is unreachable.")
     biomass_above: list[Whole] = Field([], description="Ages from which on biomass is also summed.")
     numbers_are: Literal["median", "mean"] = Field(
@@ -87,17 +97,24 @@ class Settings(RecentSettings):
 
     @model_validator(mode="after")
     def _options_have_room(self) -> Self:
-        if self.options and self.years <= self.interim_years:
+        if self.options and self.years and self.years <= self.interim_years:
             raise ValueError("the options start after the interim years: raise 'years', or lower 'interim_years'")
-        labels = [option.label for option in self.scenarios()]
+        options = [AS_NOW, *(option for option in self.options or () if option != AS_NOW)]
+        labels = [option.label for option in options]
         if repeated := [label for label in labels if labels.count(label) > 1]:
-            raise ValueError(f"two options are called '{repeated[0]}'")
+            raise ValueError(f"two options are called '{repeated[0]}': give one a 'name'")
+        interim = self.interim
+        if (
+            interim.rule
+            or interim.ssb
+            or interim.risk
+            or interim.tac_change is not None
+            or interim.reference == INTERIM
+        ):
+            raise ValueError("'interim' takes 'f_multiplier', 'f', 'reference' or 'catch'")
+        for option in options:
+            if not self.previous_tac and (option.tac_change is not None or (option.rule and option.rule.capped)):
+                raise ValueError(f"option '{option.label}' needs 'previous_tac'")
+            if option.reference == INTERIM and not self.interim_years:
+                raise ValueError(f"option '{option.label}' needs an interim year")
         return self
-
-    def scenarios(self) -> list[Option]:
-        """Status quo, then the options."""
-        defaults = DEFAULT_OPTIONS if self.years > self.interim_years else []
-        return [
-            AS_NOW,
-            *(option for option in (defaults if self.options is None else self.options) if option != AS_NOW),
-        ]

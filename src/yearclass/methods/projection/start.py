@@ -1,176 +1,205 @@
-"""Where a projection starts: numbers, status quo F and recruitment, as estimated or with their errors drawn."""
+"""Where a projection starts: numbers, F, biology and recruits, as estimated or with their errors drawn."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yearclass import dynamics
-from yearclass.data.dataset import Dataset, choose
+from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
-from yearclass.methods.projection.forward import Start
+from yearclass.methods.base import Block
+from yearclass.methods.messages import Messages
+from yearclass.methods.projection.forward import Recruits, Start
+from yearclass.methods.projection.history import History, is_hindcast
+from yearclass.methods.projection.recruitment import Recruiter
 from yearclass.methods.projection.settings import Settings
-from yearclass.methods.recent import Recent
+from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Conditions, Recent
 from yearclass.methods.stock import Stock
 from yearclass.resampling import draws
+from yearclass.resampling.sample import Sample
 
 CV_ROLES = ("numbers_cv", "f_cv", "m_cv", "catch_weights_cv", "stock_weights_cv")
+# Year classes that were filled in could change the advice once they are this share of the starting biomass.
+TELLING_SHARE = 0.1
 
 
 class Starter:
     """Makes a `Start` from the data, or from any block of an earlier fit's replicates."""
 
     def __init__(
-        self, settings: Settings, data: Dataset, stock: Stock | None, recent: Recent, notes: list[str]
+        self,
+        settings: Settings,
+        data: Dataset,
+        stock: Stock | None,
+        recent: Recent,
+        years: Sequence[int],
+        say: Messages,
     ) -> None:
-        self.settings, self.data, self.recent, self.notes = settings, data, recent, notes
-        self.ages, self.given = recent.ages, None
-        if stock:
-            if own := data.own & {"numbers", "fishing_mortality"}:
-                raise InputError(f"with 'from', '{min(own)}' comes from the fit and cannot be given too.")
-            if settings.first_year not in (None, stock.years[-1]):
-                raise InputError(f"with 'from', the projection starts in {stock.years[-1]}, where the fit ends.")
-            self.history = stock.years
-        else:
-            self.history, self.given = self._from_tables()
-        self.first_year = self.history[-1]
-        self.cv = {role: data.recent(role, 1, self.ages, default=0.0) for role in CV_ROLES}
-        numbers = self._numbers_and_f(stock)[0][0]
-        if unknown := [age for age, n in zip(self.ages[1:], numbers[-1, 1:], strict=True) if np.isnan(n)]:
-            source = "the fit under 'from'" if stock else data["numbers"].source
-            raise InputError(f"{source} has no numbers at ages {describe(unknown)} in {self.first_year}.")
-        self.first_recruits_known = bool(np.isfinite(numbers[-1, 0]))
-        self._choose_recruitment(numbers[:, 0], stock)
-        self.shrunk = self._choose_shrinkage(numbers)
-
-    def _from_tables(self) -> tuple[tuple[int, ...], tuple[Array, Array]]:
-        numbers, fishing, first = self.data["numbers"], self.data["fishing_mortality"], self.settings.first_year
-        if numbers.years:
-            years = choose("first_year", (numbers.years[0], first) if first else None, numbers.years, numbers.source)
-            if not years:
-                raise InputError(f"'first_year' is {first}, but {numbers.source} starts in {numbers.years[0]}.")
-        elif first is None:
-            raise InputError(f"{numbers.source} has no years: set 'first_year' to the year that these numbers are for.")
-        else:
-            years = (first,)
-        f_years = [year for year in fishing.years or years[-1:] if year <= years[-1]][-self.settings.average_years :]
-        f = fishing.complete(f_years or years[-1:], self.ages)
-        if fishing.years:
-            self.notes.append(f"Status quo F is the mean of {describe(f_years)}.")
-        return years, (numbers.window(years, self.ages)[None], f[None])
-
-    def _numbers_and_f(self, stock: Stock | None) -> tuple[Array, Array]:
-        """All years of numbers, and the recent years of F."""
-        if stock:
-            return stock.numbers, stock.recent_f(self.settings.average_years)
-        assert self.given is not None
-        return self.given
-
-    def _rows(self, key: str, wanted: tuple[int, int] | None, series: Array) -> list[int]:
-        """The years of history that have a positive value."""
-        years = choose(key, wanted, self.history, "the history of numbers")
-        rows = [row for row, year in enumerate(self.history) if year in years and series[row] > 0]
-        if not rows:
-            raise InputError(f"'{key}': there are no positive numbers in {describe(years)} to take a mean of.")
-        if left_out := [year for year, value in zip(self.history, series, strict=True) if year in years and value == 0]:
-            self.notes.append(
-                f"'{key}': {describe(left_out)} have zero numbers and are left out of the geometric mean."
+        self.settings, self.data, self.stock, self.recent, self.years = settings, data, stock, recent, years
+        self.say, self.ages = say, recent.ages
+        self.history = history = History(years[0], data, stock, recent)
+        self.cv = {role: recent.biology.mean(role, recent.years(role)[-1:], 0.0) for role in CV_ROLES}
+        if history.draws and "numbers_cv" in data:
+            say.notes.append("'numbers_cv' is not used: the draws of 'numbers' hold their own error.")
+            self.cv["numbers_cv"] = np.zeros(len(self.ages))
+        self.recruiter = Recruiter(settings.recruitment, data, history, years, self.cv["numbers_cv"][0], say)
+        self.unknown = [column for column in history.unknown() if column]
+        if recent.plus_group and len(self.ages) - 1 in self.unknown and np.isnan(history.point[-1, -1]):
+            raise InputError(f"{history.source} has no numbers at the plus age, {self.ages[-1]}, in {years[0]}.")
+        self.shrunk = self._choose_shrinkage()
+        self.conditions = self._conditions()
+        self.has_process_errors = bool(stock and settings.process_errors and stock.sample.groups("process_sd"))
+        if not recent.f_years and (not settings.interim_years or settings.interim.f_multiplier is not None):
+            raise InputError(
+                "'selectivity' gives no level of F. Give 'fishing_mortality' too, or an 'interim' by 'f' or 'catch'."
             )
-        return rows
+        self._explain_numbers()
 
-    def _choose_recruitment(self, recruits: Array, stock: Stock | None) -> None:
-        wanted = self.settings.recruitment
-        random = stock is not None or wanted.cv is not None or "numbers_cv" in self.data
-        self.model = wanted.model or ("lognormal" if random else "constant")
-        needs_history = wanted.value is None or (wanted.cv is None and (recruits > 0).any())
-        self.rows = self._rows("recruitment: years", wanted.years, recruits) if needs_history else []
-        if self.model == "resample" and len(self.rows) < 2:
-            raise InputError("resampled recruitment needs 'numbers' for several years, or 'from'.")
-        self.recruit_sd = float(
-            draws.log_sd(self.cv["numbers_cv"][:1] if wanted.cv is None else np.array([wanted.cv]))[0]
-        )
-        if wanted.cv is None and len(self.rows) > 1:
-            self.recruit_sd = float(np.log(recruits[self.rows]).std(ddof=1))
-        if self.model == "lognormal" and wanted.model and wanted.cv is None and not self.recruit_sd:
-            raise InputError("lognormal recruitment needs a 'cv', or a history of numbers to take it from.")
-        years = describe(self.history[row] for row in self.rows)
-        level = f"{wanted.value:g}" if wanted.value else f"the geometric mean of {years}"
-        spread = {
-            "constant": "it is the same in every replicate",
-            "lognormal": f"replicates draw it as a lognormal with that median and log s.d. {self.recruit_sd:.2f}",
-            "resample": "replicates draw it from those years",
-        }
-        self.notes.append(f"Future recruitment is {level}, whatever the SSB; {spread[self.model]}.")
+    def _conditions(self) -> list[Conditions]:
+        """Of each year, in biomass units. Years without values of their own share one object."""
+        recent, given = self.recent, dict[str, list[int]]()
+        assert recent.last is not None
+        for role in (role for role in RECENT_ROLES if role in recent.data):
+            given[role] = [year for year in recent.biology.years_of(role) if recent.last < year <= self.years[-1]]
+        given = {role: years for role, years in given.items() if years}
+        if is_hindcast(self.years[0], self.data, self.stock):
+            self.say.notes.append(f"This is a hindcast: nothing that the tables give after {self.years[0]} is used.")
+            given = {}
+        for role in set(FISHING_ROLES) & set(given):
+            self.say.notes.append(
+                f"'{role}' of {describe(given.pop(role))} is not used: 'interim' and 'options' set F."
+            )
+        self.say.notes += [f"The '{role}' given for {describe(years)} is used there." for role, years in given.items()]
+        scale, own = self.data.units.to_biomass, {year for years in given.values() for year in years}
+        usual = _scaled(recent.usual, scale, scale, 1.0)
+        return [_scaled(recent.in_year(year), scale, scale, 1.0) if year in own else usual for year in self.years]
 
-    def _choose_shrinkage(self, numbers: Array) -> dict[int, list[int]]:
+    def _choose_shrinkage(self) -> dict[int, list[int]]:
         """For each column that is shrunk, the rows of its history."""
-        shrink, columns = self.settings.shrink, {}
+        shrink, columns, first = self.settings.shrink, {}, self.years[0]
         if shrink is None:
             return {}
         for born in shrink.year_classes:
-            if (age := self.first_year - born) not in self.ages:
-                raise InputError(f"'shrink': year class {born} is aged {age} in {self.first_year}, outside the ages.")
+            if (age := first - born) not in self.ages:
+                raise InputError(f"'shrink': year class {born} is aged {age} in {first}, outside the ages.")
             column = self.ages.index(age)
-            if shrink.toward is None and len(self.history) > 1:
-                years = shrink.years or (self.history[0], self.history[-2])
-                columns[column] = self._rows("shrink: years", years, numbers[:, column])
-            elif age in (shrink.toward or {}):
-                columns[column] = []
-            else:
+            rows = self.history.positive_rows("shrink: years", shrink.years, column, without_last=not shrink.years)
+            if not (rows if shrink.toward is None else age in shrink.toward):
                 raise InputError(f"'shrink' needs a mean for age {age}: give it under 'toward', or give earlier years.")
-        self.notes.append(f"Year classes {describe(shrink.year_classes)} are shrunk by {shrink.weight:g} to the mean.")
+            columns[column] = rows if shrink.toward is None else []
+        self.say.notes.append(
+            f"Year classes {describe(shrink.year_classes)} are shrunk by {shrink.weight:g} to the mean."
+        )
         return columns
 
-    def _start(self, stock: Stock | None, recruits: Array) -> Start:
-        history, recent_f = self._numbers_and_f(stock)
-        recent, shrink, shape = self.recent, self.settings.shrink, (len(recruits), len(self.ages))
-        numbers = np.broadcast_to(history[:, -1], shape).copy()
-        if not self.first_recruits_known:
-            numbers[:, 0] = recruits[:, 0]
+    def _numbers(self, history: Array, stock: Stock | None, size: int) -> Array:
+        numbers, shrink = np.broadcast_to(history[:, -1], (size, len(self.ages))).copy(), self.settings.shrink
+        for column in self.unknown:
+            numbers[:, column] = self._year_class(history, stock, column)
         for column, rows in self.shrunk.items():
             assert shrink is not None
             mean = (
                 dynamics.geometric_mean(history[:, rows, column]) if rows else (shrink.toward or {})[self.ages[column]]
             )
+            if column == 0 and not self.recruiter.first_kept:
+                numbers[:, 0] = self.recruiter.level(history[:, :, 0])
             numbers[:, column] += shrink.weight * (mean - numbers[:, column])
-        f = recent_f.mean(axis=1)
-        if self.settings.scale_f_to_last_year:
-            f = np.where(f == 0, 0.0, recent.selection(f) * recent.fbar(recent_f[:, -1])[:, None])
-        scale = self.data.units.to_biomass
-        by_age = f, recent.m, recent.catch_weights * scale, recent.stock_weights * scale
-        f, m, catch_weights, stock_weights = (np.broadcast_to(values, shape) for values in by_age)
-        return Start(numbers, f, m, catch_weights, stock_weights, recruits[:, 1:], recent.plus_group)
+        if not self.recruiter.first_kept and 0 not in self.shrunk:
+            numbers[:, 0] = np.nan
+        return numbers
 
-    def _recruit_level(self, stock: Stock | None, size: int) -> Array:
-        value = self.settings.recruitment.value
-        level = np.array([value]) if value else dynamics.geometric_mean(self._numbers_and_f(stock)[0][:, self.rows, 0])
-        return np.broadcast_to(level[:, None], (size, self.settings.years + 1))
+    def _year_class(self, history: Array, stock: Stock | None, column: int) -> Array:
+        """The survivors of its last known numbers, or else of the usual recruitment."""
+        seen = [
+            back
+            for back in range(1, min(column + 1, history.shape[1]))
+            if self.history.point[-1 - back, column - back] > 0
+        ]
+        back = seen[0] if seen else column
+        alive = history[:, -1 - back, column - back] if seen else self.recruiter.level(history[:, :, 0])
+        for ago in range(back, 0, -1):
+            alive = dynamics.survivors(alive, self.history.mortality(stock, self.years[0] - ago, column - ago))
+        return alive
 
-    def central(self, stock: Stock | None) -> Start:
+    def _explain_numbers(self) -> None:
+        history, first = self.history, self.years[0]
+        if self.unknown:
+            mass = self._numbers(history.point[None], self.stock, 1)[0] * self.recent.stock_weights
+            share = mass[self.unknown].sum() / np.nansum(mass)
+            (self.say.alerts if share > TELLING_SHARE else self.say.warnings).append(
+                f"Numbers at ages {describe(np.array(self.ages)[self.unknown])} in {first} are 0 or empty in "
+                f"{history.source}, so not known. They are the survivors of their last known numbers, or of mean "
+                f"recruitment, and make {share:.0%} of the starting biomass. A survey of those ages would tell more."
+            )
+        older_fish = np.logical_or.accumulate(history.point[-1, ::-1] > 0)[::-1]
+        if len(empty := np.setdiff1d(np.flatnonzero((history.point[-1] == 0) & older_fish), history.unknown())):
+            ages = describe(np.array(self.ages)[empty])
+            self.say.warnings.append(f"{history.source} is 0 at ages {ages}, which is taken as truly no fish.")
+        if self.recruiter.first_estimated and self.stock and first > self.stock.facts.last_year:
+            kept = "are kept" if self.recruiter.first_kept else "are replaced by the forecast's"
+            self.say.notes.append(
+                f"A survey runs past the last catch, so numbers in {first} are the fit's. Its recruits {kept}; see "
+                "'keep_estimate' under 'recruitment'."
+            )
+
+    def _start(self, stock: Stock | None, numbers: Array, recruits: Recruits) -> Start:
+        recent, size = self.recent, len(numbers)
+        pattern = np.broadcast_to(recent.pattern(stock), numbers.shape)
+        level, status_quo = recent.fbar(pattern), recent.status_quo(stock)
+        if status_quo is not None:
+            if self.settings.scale_f_to_last_year:
+                status_quo = recent.fbar(recent.f_in(stock, recent.f_years[-1:]))
+            status_quo = np.where(level > 0, status_quo / np.where(level > 0, level, 1), np.ones(size))
+        plus_group, max_f = recent.plus_group, self.settings.max_f
+        return Start(numbers, pattern, level, status_quo, self.conditions, recruits, None, plus_group, max_f)
+
+    def central(self, linked: Mapping[str, Sample]) -> Start:
         """Without error."""
-        return self._start(stock, self._recruit_level(stock, 1))
+        history = self.history.point[None]
+        recruits = self.recruiter.recruits(history[:, :, 0], self.stock, linked, 1, None)
+        return self._start(self.stock, self._numbers(history, self.stock, 1), recruits)
 
-    def drawn(self, stock: Stock | None, rng: np.random.Generator, size: int) -> tuple[Start, np.ndarray]:
-        """With errors drawn once for all years, and the count of impossible draws that were made again."""
-        recruits, cv = self._recruit_level(stock, size), self.cv
-        if self.model == "lognormal":
-            recruits = recruits * draws.lognormal_factors(rng, self.recruit_sd, recruits.shape, mean_one=False)
-        elif self.model == "resample":
-            past = np.broadcast_to(self._numbers_and_f(stock)[0][:, :, 0], (size, len(self.history)))
-            recruits = np.take_along_axis(past, rng.choice(self.rows, recruits.shape), axis=1)
-        start = self._start(stock, recruits)
-        numbers_sd = draws.log_sd(cv["numbers_cv"])
-        numbers_sd[0] *= self.first_recruits_known
-        factors = draws.lognormal_factors(rng, numbers_sd, start.numbers.shape, self.settings.numbers_are == "mean")
+    def drawn(self, block: Block) -> tuple[Start, NDArray[np.int64]]:
+        """With its errors, and the count of impossible draws that were made again."""
+        stock, rng, size, cv = block.stock, block.rng, block.size, self.cv
+        history = self.history.numbers(stock, block)
+        recruits = self.recruiter.recruits(history[:, :, 0], stock, block.linked, size, rng)
+        start = self._start(stock, self._numbers(history, stock, size), recruits)
+        as_mean = self.settings.numbers_are == "mean"
+        factors = draws.lognormal_factors(rng, draws.log_sd(cv["numbers_cv"]), start.numbers.shape, as_mean)
         # A fish that is heavy in the stock is heavy in the catch, so both weights share one deviate.
         widest = np.concatenate([cv["f_cv"], cv["m_cv"], np.maximum(cv["catch_weights_cv"], cv["stock_weights_cv"])])
         deviates, redrawn = draws.possible_deviates(rng, widest, size)
         f_error, m_error, weight_error = np.split(deviates, 3, axis=1)
+        in_catch, in_stock = (1 + cv[f"{part}_weights_cv"] * weight_error for part in ("catch", "stock"))
+        distinct = {id(year): year for year in self.conditions}
+        varied = {key: _scaled(year, in_catch, in_stock, 1 + cv["m_cv"] * m_error) for key, year in distinct.items()}
+        survival = None
+        if stock and self.has_process_errors:
+            sd = stock.sample.by_age("process_sd", self.ages)
+            sd[:, 0] = 0  # recruits have a model of their own
+            survival = draws.lognormal_factors(rng, sd, (len(self.years), *sd.shape), mean_one=False)
+            factors = factors * survival[-1] if self.history.stepped else factors
+        pattern = start.pattern * (1 + cv["f_cv"] * f_error)
         return replace(
             start,
             numbers=start.numbers * factors,
-            f=start.f * (1 + cv["f_cv"] * f_error),
-            m=start.m * (1 + cv["m_cv"] * m_error),
-            catch_weights=start.catch_weights * (1 + cv["catch_weights_cv"] * weight_error),
-            stock_weights=start.stock_weights * (1 + cv["stock_weights_cv"] * weight_error),
+            pattern=pattern,
+            level=self.recent.fbar(pattern),
+            conditions=[varied[id(year)] for year in self.conditions],
+            survival_errors=survival,
         ), redrawn
+
+
+def _scaled(now: Conditions, in_catch: Array | float, in_stock: Array | float, m: Array | float) -> Conditions:
+    return replace(
+        now,
+        m=now.m * m,
+        catch_weights=now.catch_weights * in_catch,
+        landed_weights=now.landed_weights * in_catch,
+        discarded_weights=now.discarded_weights * in_catch,
+        stock_weights=now.stock_weights * in_stock,
+    )

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from matplotlib.axes import Axes
 
 from yearclass.methods.base import Rows
-from yearclass.methods.projection.settings import STATUS_QUO
+from yearclass.methods.projection.advice_tables import catch_options
+from yearclass.methods.projection.option import STATUS_QUO
 from yearclass.report import plots
 from yearclass.report.figures import COLOURS, GREY, Drawing, canvas, panels
-from yearclass.report.headline import catch_options
 from yearclass.report.words import NAMES, name_of
 from yearclass.results import AnalysisResults
 
 
 def tables(run: AnalysisResults) -> dict[str, Rows]:
-    return {"catch_options": catch_options(run)}
+    return {"catch_options": catch_options(run.estimates.to_dict("records"), run.table("options").to_dict("records"))}
 
 
 def profile(axes: Axes, run: AnalysisResults) -> None:
