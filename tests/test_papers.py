@@ -12,6 +12,7 @@ from support import ROOT, Stock, cli, one, replace_in, rows, table
 
 from yearclass import InputError
 from yearclass.papers.printed import transcribe
+from yearclass.papers.registry import PAPERS, figure_files, number_files
 
 NOW = "status quo"
 
@@ -98,6 +99,14 @@ def test_every_table_and_figure_is_rendered(out, paper, tables, figures):
     assert all(rows(out / paper / "tables" / f"table-{number}.csv") for number in tables)
     for suffix, start in (("png", b"\x89PNG"), ("pdf", b"%PDF")):
         assert all((out / paper / "figures" / f"figure-{n}.{suffix}").read_bytes().startswith(start) for n in figures)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_registry_names_the_files_that_are_written(out, paper):
+    found = {f"{part}/{path.name}" for part in ("figures", "tables") for path in (out / paper / part).iterdir()}
+    named = {*figure_files(paper), *number_files(paper)}
+    assert found == {name for name in named if "/" in name}
+    assert all((out / paper / name).is_file() for name in named)
 
 
 def test_simulated_data_are_marked_wherever_they_reach(out):

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from yearclass import tidy
 from yearclass.audit.folder import Folder
-from yearclass.papers.registry import VERDICTS
-from yearclass.report.scoreboard import scoreboard
+from yearclass.report.scoreboard import terminal_lines
 
 WARNINGS_SHOWN = 8
 
@@ -18,10 +17,7 @@ def summary_lines(out: Path) -> list[str]:
     studies = [tidy.read_json(out / name / "about.json") for name in names]
     lines = []
     if any(study["paper"] for study in studies):
-        lines += ["", f"{'':18}" + "".join(f"{verdict:>13}" for verdict in VERDICTS)]
-        for paper, counts in scoreboard(tidy.read_rows(out / "reproduction.csv")).items():
-            lines.append(f"{paper:18}" + "".join(f"{count:>13}" for count in counts))
-        lines += ["", f"Ledger: {out / 'reproduction.csv'}"]
+        lines += terminal_lines(out)
     for study in (study for study in studies if not study["paper"]):
         warnings = [f"data: {warning}" for warning in study["warnings"]]
         lines += ["", study["name"]]

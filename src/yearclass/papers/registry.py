@@ -4,7 +4,32 @@ from importlib import import_module
 from types import ModuleType
 
 PAPERS = ("mahe-darby", "zuleta-moreno", "rikhter", "vazquez-cervino", "de-cardenas")
-VERDICTS = ("reproduced", "differs", "approximate", "needs-data")
+# What each paper writes: figures/NAME.png and .pdf, and tables/NAME.csv.
+FIGURES = {
+    "mahe-darby": ("figure-1", "figure-2"),
+    "zuleta-moreno": ("section-6",),
+    "rikhter": ("table-4",),
+    "vazquez-cervino": ("figure-1", "figure-1-fitted"),
+    "de-cardenas": (*(f"figure-{number}" for number in (1, 2, 3, 4, 5, 6, 7, 9)), "figure-9-prose", "annex-figure-1"),
+}
+TABLES = {
+    "mahe-darby": ("table-1",),
+    "zuleta-moreno": ("table-1", "section-6", "section-5"),
+    "rikhter": tuple(f"table-{number}" for number in range(1, 8)),
+    "vazquez-cervino": ("table-1", "table-2", "table-3", "table-4", "table-4-fitted"),
+    "de-cardenas": ("table-1",),
+}
+
+
+def number_files(paper: str) -> list[str]:
+    """All that `reproduction.write_numbers` writes, relative to the study's folder."""
+    tables = [f"tables/{name}.csv" for name in TABLES[paper]]
+    return ["reproduction.csv", "claims.csv", "paper.json", *tables, "tables/captions.json"]
+
+
+def figure_files(paper: str) -> list[str]:
+    """All that `reproduction.write_figures` writes, relative to the study's folder."""
+    return [*(f"figures/{name}.{kind}" for name in FIGURES[paper] for kind in ("png", "pdf")), "figures/captions.json"]
 
 
 def paper_module_name(paper: str, part: str) -> str:

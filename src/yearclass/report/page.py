@@ -9,13 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from yearclass import tidy
 from yearclass.audit import digests
-from yearclass.papers.printed import CORRECTION_COLUMNS, read_records
-from yearclass.papers.registry import VERDICTS
 from yearclass.report.headline import Shown, headline
-from yearclass.report.scoreboard import scoreboard
+from yearclass.report.paper_section import paper_part
+from yearclass.report.scoreboard import overview
 from yearclass.report.words import rounded
 from yearclass.results import AnalysisResults, StudyResults
-from yearclass.study.document import Document
 
 LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes")
 SMALL_TABLES = {"mohns_rho": "Mohn's rho", "regressions": "Regressions", "year_classes": "Year classes"}
@@ -65,23 +63,6 @@ def _analysis(run: AnalysisResults, files: _Files) -> dict[str, Any]:
     }
 
 
-def _paper(study: StudyResults, files: _Files) -> dict[str, Any]:
-    printed, tables = study.folder / "sources" / "printed", study.folder / "tables"
-    corrections = read_records(printed / "corrections.csv", CORRECTION_COLUMNS)
-    header = [column.replace("_", " ") for column in CORRECTION_COLUMNS]
-    return {
-        "missing": "",
-        **Document.read(printed / "about.yaml").content,
-        "ledger": tidy.read_rows(study.folder / "reproduction.csv"),
-        "figures": files.figures(study.folder / "figures"),
-        "tables": [
-            _table(tables / f"{entry['name']}.csv", entry["caption"], entry["simulated"])
-            for entry in files.captions(tables)
-        ],
-        "corrections": Shown("Corrections to the OCR text.", header, [list(row.values()) for row in corrections]),
-    }
-
-
 def _study(study: StudyResults, files: _Files) -> dict[str, Any]:
     about = study.about
     series = [(name, entry) for name, entries in about["data"].items() for entry in entries]
@@ -100,14 +81,14 @@ def _study(study: StudyResults, files: _Files) -> dict[str, Any]:
         "inputs": Shown("What was read.", ["Input", "File", "Series", "Years", "Ages", "Unit", "Source"], inputs),
         "hashes": Shown(f"The files behind these results, kept in {prefix}.", ["File", "SHA-256"], hashes),
         "settings": (study.folder / "sources" / "study.yaml").read_text(encoding="utf-8"),
-        "paper": _paper(study, files) if about["paper"] else None,
+        "paper": paper_part(study.folder, files.figures(study.folder / "figures")) if about["paper"] else None,
     }
 
 
 def render_page(studies: Sequence[StudyResults], made: Mapping[str, str]) -> str:
     files = _Files(studies[0].folder.parent, made)
     shown = [_study(study, files) for study in studies]
-    ledger = [row | {"paper": study["name"]} for study in shown if study["paper"] for row in study["paper"]["ledger"]]
+    papers = overview([study["paper"] for study in shown if study["paper"]])
     environment = Environment(
         loader=PackageLoader("yearclass.report"),
         autoescape=True,
@@ -116,6 +97,4 @@ def render_page(studies: Sequence[StudyResults], made: Mapping[str, str]) -> str
         lstrip_blocks=True,
     )
     versions = digests.versions(["yearclass", "numpy", "scipy"])
-    return environment.get_template("page.html").render(
-        studies=shown, scoreboard=scoreboard(ledger), verdicts=VERDICTS, versions=versions
-    )
+    return environment.get_template("page.html").render(studies=shown, papers=papers, versions=versions)
