@@ -1,0 +1,49 @@
+"""Landings and discards add up to the catch, with their weights."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from support import Stock, by_age, one, pick, table
+
+from yearclass import analyse
+
+STOCK = Stock(plus=True)
+LANDED = np.array([0, 0.4, 0.9, 1, 1, 1])
+LANDINGS, DISCARDS = STOCK.catch * LANDED, STOCK.catch * (1 - LANDED)
+
+
+def vpa(**changed):
+    data = {"landings_numbers": table(LANDINGS, plus=True), "discards_numbers": table(DISCARDS, plus=True)}
+    data |= {"landings_weights": by_age(STOCK.weights * (LANDED > 0)), "discards_weights": by_age(0.1 * (LANDED < 1))}
+    data |= {"natural_mortality": 0.2, "terminal_f": table(STOCK.f)} | changed
+    return analyse("vpa", {role: source for role, source in data.items() if source is not None})
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        {},
+        {"discards_numbers": table(DISCARDS[:, :3])},
+        {"landings_numbers": table(LANDINGS[:, 1:], first_age=2, plus=True)},
+        {"discards_numbers": None, "catch_numbers": table(STOCK.catch, plus=True)},
+    ],
+)
+def test_the_parts_give_the_whole_stock_and_a_split_forecast(changed):
+    fit = vpa(**changed)
+    assert pick(fit, "recruitment") == approx(STOCK.numbers[:, 0])
+    assert pick(fit, "catch") == approx(LANDINGS @ STOCK.weights + 0.1 * DISCARDS.sum(axis=1))
+    advice = analyse("projection", from_=fit, replicates=0)
+    catch, landings, discards = (
+        one(advice, name, "status quo", year=2013) for name in ("catch", "landings", "discards")
+    )
+    assert 0 < discards < landings and landings + discards == approx(catch)
+
+
+def test_discards_that_start_late_are_not_zero_before():
+    fit = vpa(discards_numbers=table(DISCARDS[4:, 1:], first_year=2005, first_age=2))
+    assert one(fit, "n", year=2001, age=2) == approx(STOCK.numbers[0, 1])
+    assert any("stand to landings as in the nearest years" in warning for warning in fit.warnings)
+
+
+def test_landings_alone_are_the_catch_with_a_note():
+    assert "No discards are given, so the catch is the landings." in vpa(discards_numbers=None).notes
