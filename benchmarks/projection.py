@@ -14,10 +14,10 @@ DRAWS = 100_000
 def main() -> None:
     analysis = StudyData(Study(PIPELINE / "config" / "mahe-darby.yaml")).prepare()["projection"]
     fitted, _ = analysis.fit()
-    began = time.perf_counter()
+    began = time.process_time()
     for number in range(block_count(DRAWS)):
         analysis.block(fitted, Streams(1, "projection", DRAWS), number)
-    print(f"{DRAWS:,} projections: {time.perf_counter() - began:.2f} s")
+    print(f"{DRAWS:,} projections: {time.process_time() - began:.2f} s")
 
 
 if __name__ == "__main__":

@@ -64,6 +64,7 @@ class Recent:
         last: int | None = None,
     ) -> None:
         self.say, self.count = say, settings.average_years
+        self._given_f: dict[tuple[str, tuple[int, ...]], Array] = {}
         self.last = stock.facts.last_year if stock else last
         self.data = data = _without_the_fits_roles(data, say) if stock else data
         fbar_ages = settings.fbar_ages
@@ -188,14 +189,20 @@ class Recent:
     def f_in(self, stock: Stock | None, years: tuple[int, ...]) -> Array:
         """Mean F (replicates, ages) over some years. A year without fishing counts, and an unknown cell does not."""
         if "fishing_mortality" in self.data:
-            return np.tile(self.biology.mean("fishing_mortality", years), (len(stock.numbers) if stock else 1, 1))
+            return self._from_table("fishing_mortality", years, stock)
         assert stock
         return dynamics.mean_of_known(stock.fishing[:, [stock.years.index(year) for year in years]].swapaxes(1, 2))
+
+    def _from_table(self, role: str, years: tuple[int, ...], stock: Stock | None) -> Array:
+        """The same in every replicate, so worked out once for all blocks."""
+        if (role, years) not in self._given_f:
+            self._given_f[role, years] = self.biology.mean(role, years)
+        return np.tile(self._given_f[role, years], (len(stock.numbers) if stock else 1, 1))
 
     def pattern(self, stock: Stock | None) -> Array:
         """F at age (replicates, ages), at any level."""
         if "selectivity" in self.data:
-            return np.tile(self.mean("selectivity"), (len(stock.numbers) if stock else 1, 1))
+            return self._from_table("selectivity", self.years("selectivity"), stock)
         return self.f_in(stock, self.pattern_years)
 
     def status_quo(self, stock: Stock | None) -> Array | None:

@@ -38,7 +38,10 @@ class Reporter:
         self, start: Start, options: Sequence[Option], paths: Sequence[Path], points: Mapping[str, float]
     ) -> list[Quantity]:
         names = ["stock_weights", *(("landed_weights", "discarded_weights", "landed_fraction") if self.split else ())]
-        biology = {name: np.stack([getattr(year, name) for year in start.conditions], axis=-2) for name in names}
+        # Mostly all years share one biology, which then needs no copy for each.
+        shared = all(year is start.conditions[0] for year in start.conditions)
+        years = start.conditions[:1] if shared else start.conditions
+        biology = {name: np.stack([getattr(year, name) for year in years], axis=-2) for name in names}
         found = []
         for option, path in zip(options, paths, strict=True):
             for name, values, unit in self._series(path, biology):
