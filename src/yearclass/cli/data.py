@@ -56,7 +56,7 @@ def check(study: Annotated[Path, typer.Argument(help="The study file.")]) -> Non
 
 
 def read(
-    file: Annotated[Path, typer.Argument(help="A Lowestoft, CSV, TSV or xlsx file.")],
+    file: Annotated[Path, typer.Argument(help="A Lowestoft, CSV, TSV, xlsx, xls, ods, RData or rds file.")],
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1252.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
@@ -64,17 +64,20 @@ def read(
         Literal["years-by-ages", "ages-by-years", "long"] | None, typer.Option(help="Which way the table runs.")
     ] = None,
 ) -> None:
-    """Print a data file as CSV: series,year,age,value. Missing cells are left out."""
+    """Print a data file as CSV: series,year,age,value. Missing cells are left out; joint draws add `replicate`."""
     from yearclass import tidy
+    from yearclass.data.readers.draws import long_rows
     from yearclass.data.readers.files import read_file
     from yearclass.data.readers.reading import ReadOptions
-    from yearclass.data.table import CELL_COLUMNS, cell_rows
 
     reading = read_file(file, ReadOptions(decimal, encoding, sheet, layout))
-    tidy.print_rows(sys.stdout, CELL_COLUMNS, cell_rows(reading.tables), exact=True)
+    tidy.print_rows(sys.stdout, *long_rows(reading.tables), exact=True)
     simulated = [f"{file.name}: is marked as simulated."] * any(table.simulated for table in reading.tables)
-    for note in (*reading.notes, *simulated):
+    units = [f"{file.name}: the unit of '{name}' is '{unit}'." for name, unit in reading.units.items()]
+    for note in (*reading.notes, *units, *simulated):
         print(f"Note: {note}", file=sys.stderr)
+    for warning in reading.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def replicates(

@@ -52,6 +52,7 @@ class Source(Strict):
     name: str | None = Field(None, min_length=1, description="A new name for the series.")
     unit: str | None = Field(None, description="The unit of these values, if not the study's; or `percent`.")
     timing: Share | None = Field(None, description="The middle of a survey, as a share of the year.")
+    duration: Share | None = Field(None, description="A survey's end minus its start, as a share of the year.")
     plus_group: bool | None = Field(None, description="Whether the oldest age is a plus group.")
     simulated: bool = Field(False, description="Marks the data, and all that is computed from them, as simulated.")
     source: str | None = Field(None, description="Who made the data, for the report and the manifest.")
@@ -99,5 +100,8 @@ class StudyKeys(Strict):
     units: Units = Field(Units(), description="`numbers` (thousands), `weight` (kg) and `biomass` (t).")
     paper: str | None = Field(None, description="The paper whose published values the results are compared with.")
     printed: str | None = Field(None, description="The folder of its printed tables. Default: the one installed.")
+    main: str | None = Field(
+        None, description="The assessment that the advice sheet shows. Default: the best-founded fit that converged."
+    )
     data: dict[str, Any] = Field({}, description="A source for each role.")
     analyses: dict[Name, dict[str, Any]] = Field(min_length=1, max_length=200, description="By names of your own.")

@@ -14,11 +14,13 @@ from yearclass.data.readers.labels import (
     is_aside,
     is_summary,
     label,
+    names_replicate,
     names_series,
     word,
 )
 from yearclass.data.readers.numbers import is_missing, is_number, is_text
 from yearclass.data.readers.reading import Layout, setting
+from yearclass.data.units import is_unit
 
 _NOT_AGES = re.compile(r"(?:length|len|size|cm|quarter|month|season|area|division|sex|iter)s?\b")
 
@@ -31,6 +33,8 @@ class Columns:
     values: Sequence[int]
     ignored: Sequence[int]
     simulated: bool
+    replicate: int | None  # the column that numbers joint draws
+    units: int | None
 
 
 def assign_columns(frame: Frame, layout: Layout | None) -> Columns:
@@ -54,15 +58,24 @@ def assign_columns(frame: Frame, layout: Layout | None) -> Columns:
         if word(header.row.cell(column)) == "data" and {word(cell) for cell in cells} == {"simulated"}
     ]
     series = [column for column in others if _is_series(frame, rows, keys, column, others)]
-    if header.across and not keys and not series and len(rows) > 1:
-        series = [column for column, cells in others.items() if column not in marks and is_text(cells[0])][:1]
-    rest = {column: cells for column, cells in others.items() if column not in (*marks, *series)}
+    counters = [column for column in others if names_replicate(header.row.cell(column))]
+    replicate = next((column for column in counters if len(set(others[column])) > 1), None)
+    units = max((column for column in others if _is_units(header.row.cell(column), others[column])), default=None)
+    taken = (*marks, replicate, units)
+    if header.across and not keys and not series and len(rows) > 1 and replicate is None:
+        series = [column for column, cells in others.items() if column not in taken and is_text(cells[0])][:1]
+    rest = {column: cells for column, cells in others.items() if column not in (*taken, *series)}
     values = header.labelled or _value_columns(frame, rows, rest)
     check_widths(frame, rows, [*keys.values(), *series, *values])
     ignored = [column for column in rest if column not in values]
     for column in ignored:
         _note_ignored(frame, column, rest[column])
-    return Columns(rows, keys, series, values, ignored, bool(marks))
+    return Columns(rows, keys, series, values, ignored, bool(marks), replicate, units)
+
+
+def _is_units(name: str, cells: Sequence[str]) -> bool:
+    """In FLR, `units` holds the unit of measure, and `unit` a part of the stock, such as a sex."""
+    return word(name) == "units" or (word(name) == "unit" and all(is_unit(cell) for cell in set(cells)))
 
 
 def _unnamed_key(frame: Frame) -> dict[Axis, int]:
@@ -76,6 +89,7 @@ def _unnamed_key(frame: Frame) -> dict[Axis, int]:
         for column, name in enumerate(header.row.cells)
         if column not in header.labelled and not is_summary(name) and not names_series(name)
         if column < header.labelled[0] or axis_named(name) or not is_aside(name)
+        if not names_replicate(name)
     ]
     # Row names come first, so of several columns that could be the key the last before the values is meant.
     free.sort(key=lambda column: (column > header.labelled[0], abs(column - header.labelled[0])))

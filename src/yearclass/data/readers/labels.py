@@ -26,9 +26,10 @@ _SUMMARY = re.compile(r"(?:(?:grand |sub)?tota(?:l|ls|lt|le|al|ux)|tot|sum|summe
 _SERIES = frozenset({"series", "fleet", "survey", "slot", "qname", "cname", "variable"})
 # FLR's other dimensions, row counters and remarks: never values, even where they hold numbers.
 _ASIDE = re.compile(
-    r"units?|season|area|iter|cohort|year[ ._]?class|sex|quarter|id|row|unnamed: \d+|\.\.\.\d+"
+    r"units?|season|area|cohort|year[ ._]?class|sex|quarter|id|row|unnamed: \d+|\.\.\.\d+"
     r"|(?:comment|note|remark|source|date)s?\b.*"
 )
+_REPLICATE = re.compile(r"(?:replicate|iter|iteration|draw)s?")
 
 
 class Label(NamedTuple):
@@ -83,7 +84,11 @@ def names_series(cell: str) -> bool:
 
 
 def is_aside(cell: str) -> bool:
-    return bool(_ASIDE.fullmatch(word(cell)))
+    return bool(_ASIDE.fullmatch(word(cell))) or names_replicate(cell)
+
+
+def names_replicate(cell: str) -> bool:
+    return bool(_REPLICATE.fullmatch(word(cell)))
 
 
 def says_simulated(text: str) -> bool:

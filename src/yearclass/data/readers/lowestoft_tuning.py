@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -19,7 +19,7 @@ from yearclass.data.readers.lowestoft_lines import (
     whole_numbers,
 )
 from yearclass.data.readers.numbers import Place, is_text, parse, read_numbers
-from yearclass.data.readers.reading import Reading, ReadOptions
+from yearclass.data.readers.reading import Reading, ReadOptions, middle_and_duration
 from yearclass.data.table import Array, Table
 
 
@@ -30,6 +30,7 @@ class _Fleet:
     ages: tuple[int, ...] | None
     plus_group: bool | None
     timing: float | None
+    duration: float | None
     places: list[Place]
 
 
@@ -66,9 +67,8 @@ def read_tuning(lines: Lines, start: int, options: ReadOptions) -> Reading:
         name = lines.name_on(fleet.name_row)
         source = f"{grid.name}, fleet '{name}'"
         values = _per_effort(grid, fleet, block)
-        table = Table(
-            values, fleet.years, fleet.ages, name, source, fleet.plus_group, fleet.timing, simulated=simulated
-        )
+        table = Table(values, fleet.years, fleet.ages, name, source, fleet.plus_group, simulated=simulated)
+        table = replace(table, timing=fleet.timing, duration=fleet.duration)
         add_distinct(grid, fleet.name_row, tables, table)
     return Reading("lowestoft-tuning", tuple(tables), tuple(grid.notes), preamble[0])
 
@@ -95,7 +95,7 @@ def _fleet(lines: Lines, first: int, end: int) -> _Fleet:
     grid = lines.grid
     years, _ = declared_axis(grid, first + 1, "year")
     header, declared = header_line(grid, first + 3, 2, "the first and last age")
-    timing = _timing(grid, grid.rows[first + 2])
+    timing, duration = _timing(grid, grid.rows[first + 2])
     ages, plus_group = (None, None) if max(declared) < 0 else declared_axis(grid, first + 3, "age")
     places, rest = data_places(lines, header, grid.rows[first + 4 : end], years, 1 + len(ages or [0]))
     for row in rest:
@@ -103,7 +103,7 @@ def _fleet(lines: Lines, first: int, end: int) -> _Fleet:
             cause = f"{quoted(rest[0].text)} is followed by numbers, but not by a fleet's first and last year"
             raise grid.error(rest[0], None, cause)
     grid.note_rows(rest, "the text after the data was ignored")
-    return _Fleet(grid.rows[first], years, ages, plus_group, timing, places)
+    return _Fleet(grid.rows[first], years, ages, plus_group, timing, duration, places)
 
 
 def _timing_numbers(row: Row) -> list[float]:
@@ -111,7 +111,7 @@ def _timing_numbers(row: Row) -> list[float]:
     return [math.nan if number is None else number for number in numbers]
 
 
-def _timing(grid: Grid, row: Row) -> float | None:
+def _timing(grid: Grid, row: Row) -> tuple[float | None, float | None]:
     numbers = _timing_numbers(row)
     if len(numbers) not in (2, 4):
         raise grid.error(row, None, f"expected two flags and the survey's start and end, but found {quoted(row.text)}")
@@ -119,13 +119,13 @@ def _timing(grid: Grid, row: Row) -> float | None:
     only_flags = len(numbers) == 2 and start.is_integer() and end.is_integer()
     if only_flags or not (start >= 0 or end >= 0):
         grid.note(row, None, f"{quoted(row.text)} gives no start and end of the survey, so its timing is unknown")
-        return None
+        return None, None
     if not 0 <= start <= end <= 1:
         cause = f"the survey's start and end, {start:g} and {end:g}, must be fractions of the year, in that order"
         raise grid.error(row, None, cause)
     if len(numbers) == 2:
         grid.note(row, None, "the two numbers were read as the survey's start and end")
-    return round((start + end) / 2, 12)  # 0.15, not 0.15000000000000002
+    return middle_and_duration(start, end)
 
 
 def _per_effort(grid: Grid, fleet: _Fleet, block: Array) -> Array:

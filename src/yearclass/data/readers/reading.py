@@ -1,6 +1,7 @@
 """What a reader is told, and what it returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -24,12 +25,20 @@ class ReadOptions:
 class Reading:
     """All that one file holds."""
 
-    kind: Literal["lowestoft-data", "lowestoft-tuning", "lowestoft-index", "table"]
+    kind: Literal["lowestoft-data", "lowestoft-tuning", "lowestoft-index", "table", "r"]
     tables: tuple[Table, ...]  # one per fleet, value column or series
     notes: tuple[str, ...] = ()  # what was ignored or assumed
     title: str = ""
     type_code: int | None = None  # Lowestoft data files
     listed: tuple[Path, ...] = ()  # index files: the files that they name, as found on disk
+    warnings: tuple[str, ...] = ()  # what was ignored, although it could change what the values mean
+    units: Mapping[str, str] = field(default_factory=dict)  # by series, as the file spells them
+    roles: Mapping[str, str] = field(default_factory=dict)  # by series, where the format fixes them
+    fbar_ages: Mapping[str, tuple[int, int]] = field(default_factory=dict)  # by series: those of its FLStock
+
+
+def middle_and_duration(start: float, end: float) -> tuple[float, float]:
+    return round((start + end) / 2, 12), round(end - start, 12)  # 0.15, not 0.15000000000000002
 
 
 def setting(key: str, *values: str) -> str:
