@@ -6,13 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from yearclass.data.dataset import Dataset
 from yearclass.data.readers import workbook
 from yearclass.data.readers.files import read_file
 from yearclass.data.readers.reading import Reading, ReadOptions
 from yearclass.data.readers.text import load
 from yearclass.data.roles import ROLES
 from yearclass.data.table import Table
+from yearclass.data.units import Units
 from yearclass.errors import InputError
+from yearclass.study.document import Document
+from yearclass.study.keys import Source
+from yearclass.study.loading import Input
+from yearclass.study.sources import SourceReader
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".tun", ".idx", ".ind", "")
 MAX_FILES = 500
@@ -105,6 +111,29 @@ class Discovery:
                 rivals.append(each)
             else:
                 self.unused.append(f"{each.path.name}: could be {each.role} too, in place of {rivals[0].path.name}.")
+        self.units, self.checks = Units(), list[str]()
+        self.config: Path | None = next(folder.glob("model.cfg"), None)
+        self.fbar_ages: tuple[int, int] | None = None
+        self.plus_group: bool | None = None
+        self.assessed: dict[str, Table] = {}
+        self.overlapping: dict[str, str] = {}
+        self.lacking: dict[str, str] = {}
+        if "natural_mortality" not in self.chosen:
+            self.lacking["natural_mortality"] = "give one number, {age: value} or a file"
+        reader, tables = SourceReader(Document("study.yaml"), Path(), self.units, {}), {}
+        for role, sources in list(self.chosen.items()):
+            given = [Source(file=str(each.path), **each.options) for each in sources]
+            try:
+                tables[role] = [table for table, _ in reader.read(Input(role, given, (role,)))]
+            except InputError as error:
+                self.unused.append(str(error).removeprefix("study.yaml "))
+                del self.chosen[role]
+        if not tables:
+            problems = "".join(f"\n  {line}" for line in self.unused[:10])
+            raise InputError(
+                f"{folder}: no file's role was recognised. Name files like catch_numbers.csv or survey.csv.{problems}"
+            )
+        self.dataset = Dataset(tables, self.units)
 
     def _examine(self, path: Path) -> Iterator[Found]:
         try:
