@@ -1,0 +1,207 @@
+"""What could be wrong with a fit: where it stopped, where it started, and how much of it is assumed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from yearclass import dynamics
+from yearclass.data.table import Array, describe
+from yearclass.methods.base import Rows
+from yearclass.methods.messages import Messages
+from yearclass.methods.rebuilt import Rebuilt
+from yearclass.methods.xsa.settings import Shrinkage
+from yearclass.methods.xsa.tuning import Pass, Solution, Tuning
+from yearclass.methods.zeros import Mask
+from yearclass.resampling.quantities import Quantity
+
+COLLAPSED_F = 3.0
+OTHER_STARTS = (0.1, 1.5)
+STRICTER = 100.0  # than the stopping rule, to tell a second solution from slow convergence
+NOTICEABLE, SERIOUS = 0.02, 0.10  # relative differences in the last year
+HEAVY_SHRINKAGE = 0.15  # its share of the weight, over the ages of mean F
+TRENDING = 1.25  # the last year's mean F over that of the years before, or the reverse
+WEAK_SE = 2.0
+
+
+class Review:
+    def __init__(
+        self,
+        tuning: Tuning,
+        fit: Pass,
+        solution: Solution,
+        rebuilt: Rebuilt,
+        quantities: Callable[[Array], list[Quantity]],
+        say: Messages,
+    ) -> None:
+        self.tuning, self.fit, self.solution, self.rebuilt, self.say = tuning, fit, solution, rebuilt, say
+        self.settings, self.indices, self.cohorts = tuning.settings, tuning.indices, tuning.cohorts
+        self.quantities, self.log_index = quantities, np.log(tuning.indices.index)
+
+    def _outcome(self, log_survivors: Array) -> dict[str, Array]:
+        """In the last year, for each run. `size` is SSB, or else the fish at the ages of mean F."""
+        found = {quantity.name: quantity.values for quantity in self.quantities(log_survivors)}
+        facts, ssb = self.rebuilt.facts, found.get("ssb", np.full((len(log_survivors), 1), np.nan))[:, -1]
+        numbers = dynamics.mean_over_ages(np.nan_to_num(found["n"][:, -2]), facts.ages, facts.fbar_ages)
+        self.size_name = "SSB" if ssb[0] > 0 else "stock size"
+        return {"ssb": ssb, "fbar": found["fbar"][:, -1], "size": ssb if ssb[0] > 0 else numbers}
+
+    def starts(self) -> Rows:
+        """The fit, the same carried on past the stopping rule, and runs from other starts. Says where they differ."""
+        own, settings = self.solution, self.settings
+        starts = np.vstack([own.log_survivors, *(self.cohorts.start(f) for f in OTHER_STARTS)])
+        others = self.tuning.solve(starts, self.log_index, stricter=STRICTER)
+        others.passes[0] += own.passes[0] - 1
+        runs = Solution(*(np.concatenate(pair) for pair in zip(own, others, strict=True)))
+        outcome, settled = self._outcome(runs.log_survivors), runs.change < settings.tolerance
+        start_f = (settings.start_f, settings.start_f, *OTHER_STARTS)
+        if own.converged[0]:
+            self._compare(outcome["size"] / outcome["size"][0], settled)
+        else:
+            works = [f for f, done in zip(OTHER_STARTS, settled[2:], strict=True) if done]
+            self.say.alerts.append(
+                f"XSA did not converge in {own.passes[0]} passes. Do not use it. Try a lower 'plateau_age', or "
+                "'f_shrinkage' over fewer ages, as young ages with little F drag the oldest age's F down"
+                + (f"; it does converge from 'start_f: {works[0]}'." if works else "; or allow more 'max_passes'.")
+            )
+        return [
+            {"run": name, "start_f": start_f[run], "passes": int(runs.passes[run]), "converged": int(settled[run])}
+            | {"last_change": runs.change[run], "last_ssb": outcome["ssb"][run], "last_fbar": outcome["fbar"][run]}
+            for run, name in enumerate(("the fit", "carried on", "low start", "high start"))
+        ]
+
+    def _say(self, difference: float, text: str) -> None:
+        if abs(difference) > NOTICEABLE:
+            (self.say.alerts if abs(difference) > SERIOUS else self.say.warnings).append(text)
+
+    def _compare(self, sizes: Array, settled: Mask) -> None:
+        what = f"{self.size_name} in {self.indices.years[-1]}"
+        self._say(
+            sizes[1] - 1,
+            f"XSA converges slowly: further passes move {what} by {sizes[1] - 1:+.0%}. Set a smaller 'tolerance', or "
+            "steady the fit with a lower 'plateau_age' or stronger 'f_shrinkage'.",
+        )
+        gaps = np.where(settled[2:], sizes[2:] / sizes[1] - 1, 0.0)
+        far = int(np.abs(gaps).argmax())
+        self._say(
+            gaps[far],
+            f"XSA has a second solution: from 'start_f: {OTHER_STARTS[far]}', {what} differs by {gaps[far]:+.0%}. "
+            "The data do not choose between them: try fewer 'power_model_ages', a lower 'plateau_age' or stronger "
+            "'f_shrinkage'.",
+        )
+        if lost := [str(f) for f, done in zip(OTHER_STARTS, settled[2:], strict=True) if not done]:
+            self.say.warnings.append(f"From a 'start_f' of {' or '.join(lost)}, XSA does not converge.")
+
+    def explain(self, catchability: Rows) -> None:
+        self._shrinkage_windows()
+        self._cohorts_without_data()
+        if not self.solution.converged[0]:
+            return
+        self._shrinkage_against_trend()
+        for row in catchability:
+            if row["model"] == "power" and not row["slope"] > 0:
+                self.say.warnings.append(
+                    f"'{row['survey']}', age {row['age']}: the power model's slope is {row['slope']:.2g}, so a higher "
+                    "index means fewer fish. Leave that age out of the survey, or out of 'power_model_ages'."
+                )
+        high = (self.fit.f[0] > COLLAPSED_F).reshape(self.cohorts.shape)
+        if high.any():
+            years, ages = np.array(self.indices.years)[high.any(axis=1)], np.array(self.indices.ages)[high.any(axis=0)]
+            (self.say.alerts if high[-3:].any() else self.say.warnings).append(
+                f"F is above {COLLAPSED_F:g} at ages {describe(ages)} in {describe(years)}. Check the catches and "
+                "indices of those year classes, or use stronger 'f_shrinkage' or a lower plus group."
+            )
+
+    def _shrinkage_windows(self) -> None:
+        shrinkage, cohorts, notes = self.settings.f_shrinkage, self.cohorts, self.say.notes
+        if shrinkage:
+            for key, room in (("ages", cohorts.oldest), ("years", cohorts.shape[0] - 1)):
+                if room < getattr(shrinkage, key):
+                    notes.append(f"F shrinkage is over {room} {key}, as there are no more.")
+            if cohorts.oldest < cohorts.shape[1] - 1:
+                notes.append(f"F shrinkage acts at age {self.indices.ages[cohorts.oldest]}, the oldest that is caught.")
+        catch = self.rebuilt.catches.numbers
+        if self.rebuilt.facts.plus_group:
+            years = np.array(self.indices.years)
+            if (alone := (catch[:, -1] > 0) & (catch[:, -2] == 0)).any():
+                self.say.warnings.append(
+                    f"The oldest true age has no catch in {describe(years[alone])}, so the plus group takes the mean F "
+                    "of the nearest cells that have."
+                )
+            if (idle := catch[:, -1] == 0).any():
+                notes.append(
+                    f"The plus group has no catch in {describe(years[idle])}. It holds the survivors of the year "
+                    "before, and is empty where those are not known."
+                )
+
+    def _cohorts_without_data(self) -> None:
+        tuning, indices, cohorts = self.tuning, self.indices, self.cohorts
+        born = indices.years[0] - indices.ages[-1] + np.arange(cohorts.count)
+        alive = np.isin(np.arange(cohorts.count), cohorts.of_last_year)
+        surveyed = tuning.by_cohort.sum(indices.taper) > 0
+        for which, text in (
+            (
+                ~tuning.known,
+                "were neither caught nor surveyed. Their numbers are empty, with any total that needs them.",
+            ),
+            (
+                tuning.assumed,
+                "have no estimate from a survey or from shrinkage. Each is started from its last catch, at the mean F "
+                "of the cells beside it.",
+            ),
+            (
+                tuning.held,
+                "end without a catch, and the surveys alone would leave them no survivors. F shrinkage acts at their "
+                "last catch.",
+            ),
+            (
+                alive & tuning.known & ~surveyed & ~tuning.assumed,
+                f"are in no survey, so their numbers in {indices.years[-1]} follow from shrinkage alone.",
+            ),
+        ):
+            if which.any():
+                self.say.warnings.append(f"Year classes {describe(born[which])} {text}")
+        if (free := alive & surveyed & ~tuning.shrunk & ~tuning.held).any() and self.settings.f_shrinkage:
+            self.say.notes.append(
+                f"Year classes {describe(born[free])} have no F shrinkage, for want of a catch in "
+                f"{indices.years[-1]} or in the years before."
+            )
+        if not surveyed[alive].any():
+            self.say.alerts.append(
+                f"No survey has seen a year class of {indices.years[-1]}, so recent F is only a mean of earlier years. "
+                "Add a recent survey, or end 'years' with the surveys."
+            )
+
+    def _shrinkage_against_trend(self) -> None:
+        """Shrinkage hides the very trend that makes it harmful, so the trend is taken from a fit with little of it."""
+        shrinkage, cohorts, facts = self.settings.f_shrinkage, self.cohorts, self.rebuilt.facts
+        chosen = np.array([facts.fbar_ages[0] <= age <= facts.fbar_ages[1] for age in self.indices.ages])
+        last = cohorts.of_last_year[chosen & self.tuning.known[cohorts.of_last_year]]
+        if not shrinkage or not len(last):
+            return
+        share = float((self.fit.mean_weights[0, 0, last] / self.fit.total_weights[0, last]).mean())
+        if share < HEAVY_SHRINKAGE:
+            return
+        weak = Shrinkage(years=shrinkage.years, ages=shrinkage.ages, se=max(WEAK_SE, shrinkage.se))
+        tuning = Tuning(self.settings.model_copy(update={"f_shrinkage": weak}), cohorts, self.indices, self.tuning.held)
+        refit = tuning.solve(self.solution.log_survivors, self.log_index)
+        runs = np.vstack([self.solution.log_survivors, *refit.log_survivors[refit.converged]])
+        fbar = cohorts.rebuild(runs)[1].reshape(-1, *cohorts.shape)[:, :, chosen].mean(axis=2)
+        before = fbar[:, -1 - shrinkage.years : -1].mean(axis=1)
+        trends = fbar[:, -1] / np.where(before > 0, before, np.nan)
+        trend = trends[np.abs(np.log(trends)).argmax()]
+        if not max(trend, 1 / trend) > TRENDING:
+            return
+        size = self._outcome(runs)["size"]
+        moved = size[-1] / size[0] - 1
+        text = (
+            f"F shrinkage has {share:.0%} of the weight in {self.indices.years[-1]}, while F is "
+            f"{'rising' if trend > 1 else 'falling'} ({trend:.2f} times the mean of the years before). It may hold F "
+            f"too {'low' if trend > 1 else 'high'}, which the intervals do not show."
+        )
+        if len(runs) > 1 and weak.se > shrinkage.se:
+            text += (
+                f" With 'f_shrinkage: {{se: {weak.se:g}}}', mean F is {fbar[1, -1]:.2g} in place of {fbar[0, -1]:.2g}, "
+                f"and {self.size_name} differs by {moved:+.0%}: compare the two by their peels, and with "
+                "'state-space'."
+            )
+        (self.say.alerts if abs(moved) > SERIOUS else self.say.warnings).append(text)
