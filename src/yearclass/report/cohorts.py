@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from yearclass.data.table import Array, Table
 from yearclass.report import plots
-from yearclass.report.figures import COLOURS, Drawing, panels
+from yearclass.report.figures import COLOURS, Drawing, canvas, panels
 from yearclass.report.words import NAMES
 from yearclass.results import AnalysisResults
 
@@ -33,6 +33,15 @@ def stock(run: AnalysisResults) -> Drawing:
     if run.replicates:
         plots.legend_below(figure, *grid)
     return Drawing("stock", "The stock's history.", figure)
+
+
+def f_at_age(run: AnalysisResults, caption: str) -> Drawing:
+    f = run.select("f").pivot(index="age", columns="year", values="estimate")
+    figure, (axes,) = canvas()
+    figure.colorbar(axes.pcolormesh(f.columns, f.index, f.to_numpy(), cmap="viridis", vmin=0), label="F (per year)")
+    axes.grid(False)
+    plots.label_axes(axes, "Year", "Age")
+    return Drawing("f-at-age", caption, figure)
 
 
 def retrospective(run: AnalysisResults) -> Iterator[Drawing]:
