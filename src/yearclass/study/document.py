@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from yearclass.data.readers.text import decode_lines, load
 from yearclass.errors import InputError
+from yearclass.limits import MAX_STUDY_BYTES
 
 Key = tuple[str | int, ...]
 Settings = TypeVar("Settings", bound=BaseModel)
@@ -30,11 +31,14 @@ class Document:
     def __init__(self, name: str, content: Any = None) -> None:
         self.name, self.content = name, content
         self.lines: dict[Key, int] = {}
+        self._visited = 0
 
     @classmethod
     def read(cls, path: Path) -> "Document":
         document = cls(path.name)
-        text = "\n".join(decode_lines(path.name, load(path), None, []))
+        if len(content := load(path)) > MAX_STUDY_BYTES:
+            raise InputError(f"{path.name}: is over {MAX_STUDY_BYTES // 1000} kB. Keep tables in files of their own.")
+        text = "\n".join(decode_lines(path.name, content, None, []))
         try:
             loader = yaml.SafeLoader(text)
             node = loader.get_single_node()
@@ -52,7 +56,8 @@ class Document:
 
     def _build(self, loader: yaml.SafeLoader, node: yaml.Node, key: Key) -> Any:
         self.lines.setdefault(key, node.start_mark.line + 1)
-        if len(self.lines) > MAX_NODES:
+        self._visited += 1
+        if self._visited > MAX_NODES:
             raise InputError(f"{self.name}: holds more than {MAX_NODES:,} values.")
         if isinstance(node, yaml.SequenceNode):
             return [self._build(loader, item, (*key, number)) for number, item in enumerate(node.value)]
@@ -63,18 +68,21 @@ class Document:
             odd = node.tag.endswith("timestamp") or ":" in node.value
             return node.value if odd else loader.construct_object(node)
         content: dict[str | int, Any] = {}
-        merged: dict[str | int, Any] = {}
         for name_node, value in node.value:
-            text = str(name_node.value)
+            if not isinstance(text := name_node.value, str):
+                raise InputError(f"{self.name}, line {name_node.start_mark.line + 1}: a key is a word or a number.")
             name = int(text) if re.fullmatch(r"0|[1-9]\d{0,8}", text) else text
             self.lines[*key, name] = name_node.start_mark.line + 1
             if name in content:
                 raise self.error((*key, name), "this key is given twice.")
-            if name == "<<" and isinstance(value, yaml.MappingNode):
-                merged |= self._build(loader, value, (*key, name))
-            else:
-                content[name] = self._build(loader, value, (*key, name))
-        return merged | content
+            content[name] = self._build(loader, value, (*key, name))
+        merged = content.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, dict):
+                raise self.error((*key, "<<"), "only keys and values can be merged, as in <<: *name.")
+            # The mapping's own keys win, and then the earlier of a list.
+            content = other | content
+        return content
 
     def error(self, key: Key, message: str) -> InputError:
         known = next((key[:end] for end in range(len(key), 0, -1) if key[:end] in self.lines), None)
