@@ -40,6 +40,10 @@ MISTAKES = [
     ("name: stock", "name: ../stock", "a name becomes a folder"),
     ("  trend:", "  inputs:", "'inputs' cannot be a name"),
     ("name: stock", "name: stock\nformat: 2", "needs a newer yearclass"),
+    ("name: stock", "name: stock\nmain: trnd", "'trnd' is not a fit.*Did you mean 'trend'"),
+    ("peels: 0", "<<: {peels: 0}, <<: {ages: [1, 5]}", "given twice"),
+    ("peels: 0", "<<: [3]", "only keys and values can be merged"),
+    ("peels: 0", "[1, 2]: 0", "a key is a word or a number"),
     ("analyses:", "analyses:\n  advice: {method: projection, from: trnd}", "Did you mean 'trend'"),
     ("analyses:", "analyses:\n  advice: {method: projection, from: trend, replicates: 900}", "has only 500"),
 ]
@@ -84,6 +88,27 @@ def test_a_study_as_windows_saves_it(tmp_path, encoding):
     loaded = Study(study)
     assert loaded.keys.title == "Morue, côte est, année à côté"
     assert StudyData(loaded).tables["survey"][0].years[0] == 2001
+
+
+def test_a_list_of_mappings_is_merged_with_the_earlier_ones_first(tmp_path):
+    study = small_study(tmp_path, more="  other: {<<: [{peels: 2, ages: [1, 5]}, *a], ages: [2, 6]}\n")
+    replace_in(study, "trend: {", "trend: &a {")
+    settings = Study(study).analyses["other"].settings
+    assert (settings.peels, settings.ages, settings.full_recruitment_age) == (2, (2, 6), 3)
+
+
+@pytest.mark.parametrize("link", ["{{<<: [{0}, {0}, {0}, {0}]}}", "[{0}, {0}, {0}, {0}]"])
+def test_a_small_file_that_stands_for_an_endless_one_is_refused(tmp_path, link):
+    lines = ["a0: &a0 {x: 1}", *(f"a{k + 1}: &a{k + 1} {link.format(f'*a{k}')}" for k in range(20))]
+    (tmp_path / "study.yaml").write_text("\n".join(lines))
+    with pytest.raises(InputError, match="more than 200,000 values"):
+        Study(tmp_path)
+
+
+def test_a_huge_study_file_is_refused_unread(tmp_path):
+    (tmp_path / "study.yaml").write_text("title:\n" + "- [1,1,1,1]\n" * 490_000)
+    with pytest.raises(InputError, match="is over 500 kB"):
+        Study(tmp_path)
 
 
 def with_catches(folder, weights):

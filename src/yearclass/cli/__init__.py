@@ -20,7 +20,7 @@ app = typer.Typer(
 for command in (
     running.reproduce,
     data.init,
-    data.check,
+    running.check,
     data.read,
     running.run,
     auditing.verify,

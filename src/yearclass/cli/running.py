@@ -1,4 +1,4 @@
-"""`reproduce` and `run`."""
+"""`check`, `reproduce` and `run`."""
 
 import sys
 from pathlib import Path
@@ -22,6 +22,17 @@ Account = Annotated[str | None, typer.Option(help="The SLURM account.")]
 Blocks = Annotated[int | None, typer.Option(min=1, help="Blocks of 250 replicates in each job. Default: 40.")]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own output.")]
 Extra = Annotated[list[str] | None, typer.Argument(metavar="[-- SNAKEMAKE OPTIONS]", show_default=False)]
+
+
+def check(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None:
+    """Validate a study; say what was read, and which methods these data allow."""
+    from yearclass.papers.data import paper_tables
+    from yearclass.study.loading import Study
+    from yearclass.study.overview import overview
+
+    loaded = Study(study)
+    for line in overview(loaded, paper_tables(loaded)):
+        print(line)
 
 
 def reproduce(

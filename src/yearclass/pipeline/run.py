@@ -11,6 +11,7 @@ from yearclass.audit.manifest import DamagedManifestError, Manifest
 from yearclass.audit.records import Record
 from yearclass.errors import InputError
 from yearclass.locations import relative
+from yearclass.papers.data import paper_tables
 from yearclass.pipeline.config import RunConfig
 from yearclass.pipeline.plan import all_jobs
 from yearclass.pipeline.steps import Job, Step, reasons_to_run
@@ -101,7 +102,7 @@ class Run:
     @staticmethod
     def check_study(study: Study) -> None:
         try:
-            StudyData(study).prepare()
+            StudyData(study, paper_tables(study)).prepare()
         except MemoryError:
             raise InputError(f"{study.path.name}: the study is too large for this machine's memory.") from None
 

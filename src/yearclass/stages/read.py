@@ -7,6 +7,7 @@ import yaml
 from yearclass import tidy
 from yearclass.data.stored import write_tables
 from yearclass.data.table import describe
+from yearclass.papers.data import paper_tables
 from yearclass.papers.printed import read_printed
 from yearclass.stages.task import Task
 from yearclass.study.checking import StudyData
@@ -19,7 +20,7 @@ def run(task: Task) -> None:
     copy = task.copy_sources() / "study.yaml"
     copy.write_bytes(yaml.safe_dump(task.settings, sort_keys=False, allow_unicode=True).encode())
     study = Study(copy)
-    data = StudyData(study, read_printed(task.results, task.inputs) if study.keys.paper else None)
+    data = StudyData(study, paper_tables(study, read_printed(task.results, task.inputs)))
     described = {}
     for name, tables in data.tables.items():
         given = study.inputs[name]
@@ -37,6 +38,6 @@ def run(task: Task) -> None:
             }
             for table, source in zip(tables, data.origins[name], strict=True)
         ]
-    about = {key: task.settings.get(key) for key in ("name", "title", "paper", "seed", "units", "analyses")}
+    about = {key: task.settings.get(key) for key in ("name", "title", "paper", "main", "seed", "units", "analyses")}
     about |= {"data": described, "warnings": data.warnings, "notes": data.notes}
     tidy.write_json(task.output("about.json"), about)

@@ -1,6 +1,6 @@
 """Reading all of a study's data, and finding what is wrong with it before any job starts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -11,8 +11,6 @@ from yearclass.data.table import Table, describe
 from yearclass.errors import InputError
 from yearclass.methods.analysis import Analysis
 from yearclass.methods.fitted import Fitted
-from yearclass.papers.printed import Printed, transcribe
-from yearclass.papers.registry import paper_module
 from yearclass.study.keys import Source
 from yearclass.study.loading import Study
 from yearclass.study.sources import SourceReader
@@ -21,14 +19,11 @@ SUM_OF_PRODUCTS_TOLERANCE = 0.10
 
 
 class StudyData:
-    """Every input of a study, by name."""
+    """Every input of a study, by name. A paper's study also needs the tables that its sources name under `paper`."""
 
-    def __init__(self, study: Study, printed: Printed | None = None) -> None:
+    def __init__(self, study: Study, paper_tables: Mapping[str, Table] | None = None) -> None:
         self.study = study
-        paper_tables: Mapping[str, Table] = {}
-        if study.keys.paper:
-            paper_tables = paper_module(study.keys.paper, "inputs").tables(printed or transcribe(study.printed))
-        reader = SourceReader(study.document, study.path.parent, study.keys.units, paper_tables)
+        reader = SourceReader(study.document, study.path.parent, study.keys.units, paper_tables or {})
         read = {name: reader.read(given) for name, given in study.inputs.items()}
         self.tables = {name: [table for table, _ in pairs] for name, pairs in read.items()}
         self.origins = {name: [source for _, source in pairs] for name, pairs in read.items()}
@@ -46,8 +41,8 @@ class StudyData:
             {role: self.tables[name] for role, name in inputs.items()}, self.study.keys.units, frozenset(own)
         )
 
-    def prepare(self) -> dict[str, Analysis]:
-        """Set up every analysis, which checks it. Those that others start from are fitted."""
+    def prepare(self, fit_of: Callable[[str], Fitted | None] = lambda _: None) -> dict[str, Analysis]:
+        """Set up every analysis, which checks it. Those that others start from are fitted, if `fit_of` has no fit."""
         study, prepared = self.study, {}
         parents = {name for planned in study.analyses.values() for name in planned.earlier.values()}
         fits: dict[str | None, Fitted] = {}
@@ -57,7 +52,7 @@ class StudyData:
                 linked = {key: fits[other] for key, other in planned.links.items()}
                 prepared[name] = Analysis(planned.method, planned.settings, data, fits.get(planned.parent), linked)
                 if name in parents:
-                    fits[name] = prepared[name].fit()[0]
+                    fits[name] = fit_of(name) or prepared[name].fit()[0]
             except InputError as error:
                 raise study.document.error(("analyses", name), str(error)) from None
         return prepared

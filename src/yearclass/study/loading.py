@@ -16,7 +16,6 @@ from yearclass.methods.analysis import PARENT
 from yearclass.methods.base import Link, Model
 from yearclass.methods.registry import METHODS, model_class
 from yearclass.options import Strict
-from yearclass.papers.registry import PAPERS
 from yearclass.study.document import Document, Key, suggestion
 from yearclass.study.keys import FORMAT, AnalysisKeys, Source, StudyKeys
 
@@ -58,6 +57,11 @@ def parse_input(document: Document, role: str, given: Any, key: Key) -> Input:
     if isinstance(given, list) and given and role in SEVERAL_SERIES:
         return Input(role, [document.validate(Source, each, (*key, k)) for k, each in enumerate(given)], key)
     return Input(role, [document.validate(Source, given, key)], key)
+
+
+def known_papers() -> list[str]:
+    """Those whose printed tables are installed."""
+    return sorted(layout.parent.name for layout in (PIPELINE / "resources").glob("*/layout.yaml"))
 
 
 def known_method(document: Document, key: Key, method: str) -> str:
@@ -116,16 +120,25 @@ class Study:
             raise document.error(("format",), f"this study needs a newer yearclass; this one reads format {FORMAT}.")
         self.keys = keys = document.validate(StudyKeys, document.content)
         self.name, self.seed = keys.name, keys.seed if seed is None else seed
-        if keys.paper is not None and keys.paper not in PAPERS:
-            raise document.error(("paper",), f"unknown paper. {suggestion(keys.paper, list(PAPERS))}")
+        if keys.paper is not None and keys.paper not in (papers := known_papers()):
+            raise document.error(("paper",), f"unknown paper. {suggestion(keys.paper, papers)}")
         self.inputs = {role: parse_input(document, role, given, ("data", role)) for role, given in keys.data.items()}
         self.derived = derivable(keys.data)
         self.inputs |= {role: Input(role, [], ("data",)) for role in self.derived}
         self.analyses: dict[str, Planned] = {}
+        self.setting_files: list[Path] = []  # such as SAM's model.cfg
         if len({name.casefold() for name in keys.analyses}) < len(keys.analyses):
             raise document.error(("analyses",), "two names differ only in letter case, so would share a folder.")
         for name in sorted(keys.analyses, key=lambda name: _rank(keys.analyses[name])):
             self.analyses[name] = self._plan(name, keys.analyses[name], replicates)
+        if keys.main is not None and keys.main not in self.fits:
+            hint = suggestion(keys.main, self.fits) if self.fits else "This study has none."
+            raise document.error(("main",), f"'{keys.main}' is not a fit that gives numbers and F at age. {hint}")
+
+    @property
+    def fits(self) -> list[str]:
+        """The analyses that assess the stock."""
+        return [name for name, planned in self.analyses.items() if model_class(planned.method).gives_stock]
 
     def _plan(self, name: str, given: Mapping[str, Any], replicates: int | None) -> Planned:
         document, key = self.document, ("analyses", name)
@@ -133,6 +146,7 @@ class Study:
         model = model_class(known_method(document, key, common.method))
         own = [role for role in given if role in model.roles]
         rest = {k: v for k, v in given.items() if k not in (*_COMMON, *own)}
+        self.setting_files += [self.locate(rest[k]) for k in model.file_settings if isinstance(rest.get(k), str)]
         rest = read_file_settings(document, model, rest, self.path.parent, key)
         settings = document.validate(model.settings_class, rest, key, [*_COMMON, *model.roles])
         for role in own:

@@ -1,12 +1,11 @@
 """What `yearclass check` says of a study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from yearclass.data.table import Table, describe
 from yearclass.methods.registry import METHODS, model_class
-from yearclass.report.words import rounded
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
 from yearclass.study.sources import unit_of
@@ -17,7 +16,9 @@ def _shape(table: Table, unit: str) -> str:
     parts += [f"ages {describe(table.ages)}{'+' * bool(table.plus_group)}"] if table.ages else []
     known = table.values[~np.isnan(table.values)]
     if len(known):
-        ends = dict.fromkeys(rounded(value, 4) for value in (known.min(), known.max()))
+        ends = dict.fromkeys(
+            f"{end:,.0f}" if 1e3 <= abs(end) < 1e12 else f"{end:.4g}" for end in (known.min(), known.max())
+        )
         parts.append(f"{' to '.join(ends)} {unit}".rstrip())
     counts = {"missing": table.values.size - len(known), "zero": int((known == 0).sum()) * (len(known) > 1)}
     parts += [f"{count} {what}" for what, count in counts.items() if count]
@@ -25,9 +26,9 @@ def _shape(table: Table, unit: str) -> str:
     return ", ".join(parts + ["SIMULATED"] * table.simulated)
 
 
-def overview(study: Study) -> Iterator[str]:
+def overview(study: Study, paper_tables: Mapping[str, Table] | None = None) -> Iterator[str]:
     """Line by line, so that what was read is shown even if an analysis then fails its check."""
-    data = StudyData(study)
+    data = StudyData(study, paper_tables)
     yield "Data"
     for name, tables in data.tables.items():
         for table, source in zip(tables, data.origins[name], strict=True):
@@ -45,7 +46,7 @@ def overview(study: Study) -> Iterator[str]:
             said = prepared[name].model
             yield from (f"    Warning: {warning}" for warning in dict.fromkeys([*said.alerts, *said.warnings]))
     used = {planned.method for planned in study.analyses.values()}
-    fits = [name for name, planned in study.analyses.items() if model_class(planned.method).gives_stock]
+    fits = study.fits
     yield from ["\nOther methods"] * (len(used) < len(METHODS))
     for method in (method for method in METHODS if method not in used):
         model = model_class(method)

@@ -1,9 +1,16 @@
 """A study in a form that depends on no path, command-line flag or layout of its file."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from yearclass.study.loading import Input, Study
+
+
+def _file_name(name: str) -> str:
+    """As near to it as every platform allows, as a results folder can be sent to any."""
+    allowed = re.sub(r'[<>:"\\|?*\x00-\x1f\ud800-\udfff]|[ .]$', "_", name)
+    return "_" * bool(re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", allowed, re.IGNORECASE)) + allowed
 
 
 def portable(study: Study) -> tuple[dict[str, Any], dict[str, Path]]:
@@ -12,7 +19,7 @@ def portable(study: Study) -> tuple[dict[str, Any], dict[str, Path]]:
 
     def relabel(path: Path) -> str:
         taken = {label.casefold(): other.resolve() for label, other in files.items()}
-        labels = (f"data{f'-{number}' * (number > 1)}/{path.name}" for number in range(1, len(files) + 2))
+        labels = (f"data{f'-{number}' * (number > 1)}/{_file_name(path.name)}" for number in range(1, len(files) + 2))
         label = next(label for label in labels if taken.get(label.casefold(), path.resolve()) == path.resolve())
         files[label] = path
         return label
@@ -28,6 +35,7 @@ def portable(study: Study) -> tuple[dict[str, Any], dict[str, Path]]:
     keys = study.keys
     content = keys.model_dump(mode="json", include={"format", "name", "title", "units"}) | {"seed": study.seed}
     content |= {"paper": keys.paper, "printed": "printed"} if keys.paper else {}
+    content |= {"main": keys.main} if keys.main else {}
     content["data"] = {role: sources(study.inputs[role]) for role in sorted(keys.data)}
     content["analyses"] = {
         name: {"method": analysis.method}
