@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import by_age, one
+from support import by_age, one, table
 
 from yearclass import InputError, analyse
 
@@ -58,3 +58,57 @@ def test_the_tac_is_next_years_catch_at_f01():
 def test_too_few_ages_are_refused():
     with pytest.raises(InputError, match="six or more ages"):
         fit(ages=[2, 5])
+
+
+@pytest.mark.parametrize("strength", [20, 2000])
+def test_a_penalty_is_resampled_as_the_prior_that_it_implies(strength):
+    # Against so strong a penalty the catches say next to nothing about M, so its spread is the prior's.
+    found = fit(replicates=500, effective_sample_size=500, b0=1.1, penalties={"m": strength})
+    shares = np.array(list(season().values())) / sum(season().values())
+    prior_sd = np.sqrt((shares * (1 - shares)).mean() / 500 / strength)
+    assert found.replicates["m"].std() == approx(prior_sd, rel=0.1)
+    assert any(f"{prior_sd:.2g} for M" in warning for warning in found.warnings)
+
+
+def test_estimates_lie_inside_their_intervals_when_the_penalties_fight_the_data():
+    found = fit(replicates=500, b0=1.4, half_selection_age=6).estimates.dropna(subset="lower")
+    held = found[found["quantity"].isin(["a", "b", "m", "selectivity"])]
+    assert ((held["lower"] <= held["estimate"]) & (held["estimate"] <= held["upper"])).all()
+
+
+def seasons(*multiples):
+    return table(np.outer(multiples, list(season().values())), first_age=2)
+
+
+def test_the_season_is_the_first_with_any_catch():
+    found = fit(catch_numbers=seasons(0, 0, 1, 3))
+    assert one(found, "recruitment") == approx(5000, rel=1e-4)
+    assert any("the catches of 2004 are unused" in note for note in found.notes)
+    assert "has catches in 2003" in fit(catch_numbers=seasons(0, 0, 1, 3), year=2004).warnings[0]
+
+
+def test_a_plus_group_is_left_out_and_named():
+    found = fit(catch_numbers=table([[*season().values(), 500]], first_age=2, plus=True))
+    assert one(found, "recruitment") == approx(5000, rel=1e-4)
+    assert any("Ages 16+, with" in note for note in found.notes)
+
+
+def test_empty_ages_at_the_ends_are_not_zeros():
+    found = fit(catch_numbers=table([[*season().values(), np.nan], [1] * 15], first_age=2))
+    assert one(found, "recruitment") == approx(5000, rel=1e-4)
+
+
+def test_a_weight_of_zero_is_not_known():
+    weights = np.tile(0.1 * AGES**2.0, (3, 1))
+    weights[0, 6] = 0
+    found = fit(catch_numbers=seasons(1), catch_weights=table(weights, first_age=2))
+    assert one(found, "catch", "f01") == approx(one(fit(catch_weights=by_age(weights[1], 2)), "catch", "f01"))
+    with pytest.raises(InputError, match="age 8: the value is 0, which here means not known"):
+        fit(catch_weights=by_age(weights[0], 2))
+
+
+def test_m_may_vary_by_year_but_not_by_age():
+    by_year = table(np.outer([0.25, 0.4], np.ones(14)), first_age=2)
+    assert one(fit(catch_numbers=seasons(1), natural_mortality=by_year), "m") == approx(0.25, rel=1e-4)
+    with pytest.raises(InputError, match="one value of M for all ages"):
+        fit(natural_mortality=by_age(1 / AGES, 2))

@@ -1,6 +1,7 @@
 """The paper's equations 1-10, and their least squares. Parameters are rows of (F, a, b, M)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,12 @@ from yearclass.resampling import solver
 from yearclass.resampling.solver import Objective, Rows
 
 PARAMETERS = ("f", "a", "b", "m")
+
+
+class Found(NamedTuple):
+    parameters: Array
+    objective: float  # the sum of squares with its penalties
+    converged: bool
 
 
 @dataclass(frozen=True)
@@ -53,29 +60,42 @@ class CatchCurve:
         """The sum of squares without penalties."""
         return np.asarray((weights * (observed - self.proportions(parameters)) ** 2).sum(axis=1))
 
-    def residuals(self, parameters: Array, observed: Array, weights: Array) -> Array:
-        """Their squares add up to equation 10, whose penalty on negative F is a bound here."""
-        settings, lambdas = self.settings, self.settings.penalties
-        columns = [np.sqrt(weights) * (observed - self.proportions(parameters))]
-        columns.append(np.sqrt(lambdas.m) * (parameters[:, 3] - self.prior_m))
+    def held(self) -> dict[str, float]:
+        """Lambda of each penalty that is in force, by its key."""
+        settings = self.settings
+        aims = {"m": True, "half_selection": settings.half_selection_age, "b": settings.b0}
+        return {key: strength for key, strength in settings.penalties.model_dump().items() if strength and aims[key]}
+
+    def departures(self, parameters: Array) -> Array:
+        """(rows, penalties): how far each penalised quantity is from its aim, times the root of its lambda."""
+        settings = self.settings
+        gaps = {"m": parameters[:, 3] - self.prior_m, "b": parameters[:, 2] - (settings.b0 or 0)}
         if settings.half_selection_age:
-            at_age = self.selectivity(parameters, np.array([settings.half_selection_age]))
-            columns.append(np.sqrt(lambdas.half_selection) * (at_age - 0.5))
-        if settings.b0:
-            columns.append(np.sqrt(lambdas.b) * (parameters[:, 2] - settings.b0))
-        return np.column_stack(columns)
+            gaps["half_selection"] = self.selectivity(parameters, np.array([settings.half_selection_age]))[:, 0] - 0.5
+        columns = [np.sqrt(strength) * gaps[key] for key, strength in self.held().items()]
+        return np.column_stack([np.empty((len(parameters), 0)), *columns])
+
+    def residuals(self, parameters: Array, observed: Array, weights: Array, shifts: Array | float = 0.0) -> Array:
+        """Their squares add up to equation 10, whose penalty on negative F is a bound here.
+
+        `shifts` move the penalties' aims, on the scale of `departures`.
+        """
+        misfit = np.sqrt(weights) * (observed - self.proportions(parameters))
+        return np.column_stack([misfit, self.departures(parameters) - shifts])
 
     def bounds(self) -> tuple[Array, Array]:
         lowest, highest = self.settings.f_bounds
         return np.array([lowest, 0, 0, 1e-3]), np.array([highest, 1000, 100, 5])
 
-    def objective(self, observed: Array, weights: Array) -> Objective:
+    def objective(self, observed: Array, weights: Array, shifts: Array | None = None) -> Objective:
         """For proportions (problems, ages). With four parameters, central differences are cheap and exact enough."""
         steps = 1e-6 * np.concatenate([np.zeros((1, 4)), np.eye(4), -np.eye(4)])
 
         def evaluate(parameters: Array, rows: Rows) -> tuple[Array, Array, Array]:
             points = (parameters[:, None] + steps).reshape(-1, 4)
-            values = self.residuals(points, observed[np.repeat(rows, 9)], weights).reshape(len(rows), 9, -1)
+            problems = np.repeat(rows, 9)
+            moved = 0.0 if shifts is None else shifts[problems]
+            values = self.residuals(points, observed[problems], weights, moved).reshape(len(rows), 9, -1)
             return solver.normal_equations(values[:, 0], (values[:, 1:5] - values[:, 5:]).swapaxes(1, 2) / 2e-6)
 
         return evaluate
@@ -87,6 +107,20 @@ class CatchCurve:
         b = self.settings.b0 or max(rate - self.prior_m, 0.05)
         peaks = np.array([0, -1, 1]) + mean * (1 + self.prior_m / b) - 1 / b
         return np.array([[f, b * max(peak, 1), b, self.prior_m] for peak in peaks for f in (0.5, 0.1, 2.0)])
+
+    def best_fit(self, observed: Array, weights: Array | None = None, fixed: tuple[int, float] | None = None) -> Found:
+        """From several starts, perhaps with the parameter of one column fixed at a value."""
+        lower, upper = self.bounds()
+        if fixed:
+            lower[fixed[0]] = upper[fixed[0]] = fixed[1]
+        objective = self.objective(observed[None], np.ones(len(observed)) if weights is None else weights)
+        best, solution = solver.best_of(objective, self.starts(observed), (lower, upper))
+        return Found(solution.parameters[best], float(solution.ssq[best]), bool(solution.converged[best]))
+
+
+def residual_sd(expected: Array, weights: Array, sample_size: int) -> float:
+    """Of one weighted residual, in a multinomial sample. Least squares gives a penalty's residual the same."""
+    return float(np.sqrt((weights * expected * (1 - expected)).mean() / sample_size))
 
 
 def variance_weights(expected: Array) -> Array:

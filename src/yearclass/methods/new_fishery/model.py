@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from yearclass import dynamics
-from yearclass.data.dataset import Dataset, choose
+from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
-from yearclass.errors import InputError
 from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Block, Fit, Model, Rows
 from yearclass.methods.equilibrium import Equilibrium, why_undefined
-from yearclass.methods.new_fishery.equations import PARAMETERS, CatchCurve, variance_weights
+from yearclass.methods.new_fishery.equations import PARAMETERS, CatchCurve, Found, residual_sd, variance_weights
+from yearclass.methods.new_fishery.inputs import GROWTH_ROLES, Season
 from yearclass.methods.new_fishery.settings import Settings
 from yearclass.methods.stock import Stock
 from yearclass.resampling import solver
 from yearclass.resampling.quantities import Draws, Quantity, single
 
-GROWTH_ROLES = ("growth_rate", "growth_t0", "asymptotic_weight")
+PENALISED = {"m": "M", "half_selection": "selectivity at t_c", "b": "b"}
 
 
 class NewFishery(Model):
@@ -29,49 +29,20 @@ class NewFishery(Model):
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
-        self.settings, table = settings, data["catch_numbers"]
-        true_ages = table.ages[:-1] if table.ages and table.plus_group else table.ages
-        self.ages = choose("ages", settings.ages, true_ages, table.source)
-        if self.ages[0] < 1 or len(self.ages) < 6:
-            raise InputError("this method needs six or more ages, all above 0, for its four parameters. Set 'ages'.")
-        self.year = settings.year or (table.years or [0])[0]
-        catch = table.complete([self.year], self.ages)[0]
-        if (catch > 0).sum() < 5:
-            raise InputError(f"{table.source}: fewer than five ages have any catch.")
-        self.total, self.observed = float(catch.sum()), catch / catch.sum()
-        self.curve = CatchCurve(np.array(self.ages, float), settings, data.number("natural_mortality"))
-        self.weights = self._weights_at_age()
+        self.settings, season = settings, Season(settings, data, self)
+        self.ages, self.weights, self.total = season.ages, season.weights, float(season.catch.sum())
+        self.observed = season.catch / self.total
+        self.curve = CatchCurve(np.array(self.ages, float), settings, season.m)
         self.equal = np.ones(len(self.ages))
         self.notes.append(
-            f"The stock is taken to be unfished before {self.year or 'the season'}, with steady recruitment."
+            f"The stock is taken to be unfished before {season.year or 'the season'}, with steady recruitment."
         )
 
     @classmethod
     def default_replicates(cls, settings: Any, roles: Collection[str], inherited: int | None) -> int:
         return DEFAULT_REPLICATES
 
-    def _weights_at_age(self) -> Array | None:
-        if "catch_weights" in self.data:
-            return self.data.grid("catch_weights", [self.year], self.ages).ravel()
-        if not any(role in self.data for role in GROWTH_ROLES):
-            self.notes.append("There is no TAC: it needs 'catch_weights', or the three growth parameters.")
-            return None
-        exponent, (rate, t0, asymptote) = self.settings.growth_exponent, map(self.data.number, GROWTH_ROLES)
-        self.notes.append(f"Weights are from the growth curve at mid-year, with exponent {exponent:g}.")
-        return dynamics.von_bertalanffy_weight(self.curve.ages + 0.5, rate, t0, asymptote, exponent)
-
-    def _solve(
-        self, curve: CatchCurve, weights: Array, held: tuple[int, float] | None = None
-    ) -> tuple[Array, float, bool]:
-        """The best fit from several starts, perhaps with one parameter held at a value."""
-        lower, upper = curve.bounds()
-        if held:
-            lower[held[0]] = upper[held[0]] = held[1]
-        objective = curve.objective(self.observed[None], weights)
-        best, solution = solver.best_of(objective, curve.starts(self.observed), (lower, upper))
-        return solution.parameters[best], float(solution.ssq[best]), bool(solution.converged[best])
-
-    def _simplex(self) -> tuple[Array, float, bool]:
+    def _simplex(self) -> Found:
         from scipy.optimize import minimize
 
         def ssq(parameters: Array) -> float:
@@ -81,7 +52,7 @@ class NewFishery(Model):
         lower, upper = self.curve.bounds()
         bounds = list(zip(lower, upper, strict=True))
         found = minimize(ssq, np.clip(start, lower, upper), method="Nelder-Mead", bounds=bounds, tol=tolerance)
-        return np.asarray(found.x, float), float(found.fun), bool(found.success)
+        return Found(np.asarray(found.x, float), float(found.fun), bool(found.success))
 
     def _estimates(self, parameters: Array, observed: Array, ssq: Array, group: str = "") -> list[Quantity]:
         quantities = [
@@ -126,10 +97,10 @@ class NewFishery(Model):
         return {**{quantity.name: float(quantity.values[0]) for quantity in estimates}, "converged": converged}
 
     def fit(self) -> Fit:
-        curve, settings = self.curve, self.settings
-        fits = {"equal": self._solve(curve, self.equal)}
+        curve, settings, shares = self.curve, self.settings, self.observed
+        fits = {"equal": curve.best_fit(shares)}
         weights = {"equal": self.equal, "variance": variance_weights(curve.proportions(fits["equal"][0][None])[0])}
-        fits["variance"] = self._solve(curve, weights["variance"])
+        fits["variance"] = curve.best_fit(shares, weights["variance"])
         main, used = fits.pop(settings.weighting), weights[settings.weighting]
         rivals = {f"{name} weights": fit for name, fit in fits.items()} | {"nelder-mead": self._simplex()}
         estimate, ssq, converged = main
@@ -151,53 +122,66 @@ class NewFishery(Model):
                     self.ages, self.observed, curve.proportions(parameters[None])[0], strict=True
                 )
             ],
-            "f_profile": [self._row(*self._solve(curve, used, (0, f))) for f in np.geomspace(*settings.f_bounds, 25)],
+            "f_profile": [
+                self._row(*curve.best_fit(shares, used, (0, f))) for f in np.geomspace(*settings.f_bounds, 25)
+            ],
             "m_profile": [
-                self._row(*self._solve(replace(curve, prior_m=m), used, (3, m)))
+                self._row(*replace(curve, prior_m=m).best_fit(shares, used, (3, m)))
                 for m in max(curve.prior_m, 0.01) * np.linspace(0.25, 1.75, 13)
             ],
             "b0_scan": [
                 {
                     "b0": b0,
-                    **self._row(*self._solve(replace(curve, settings=settings.model_copy(update={"b0": b0})), used)),
+                    **self._row(
+                        *replace(curve, settings=settings.model_copy(update={"b0": b0})).best_fit(shares, used)
+                    ),
                 }
                 for b0 in settings.b0_scan
             ],
         }
         quantities = self._quantities(estimate[None], self.observed, np.array([ssq]))
         self._explain(quantities, named, tables, sample_size)
-        return Fit(quantities, fixed, tables, state=np.array([*estimate, sample_size, *used]))
+        self._explain_penalties(residual_sd(fitted, used, sample_size))
+        return Fit(quantities, fixed, tables, state=np.array([*estimate, sample_size, *used]), converged=converged)
 
-    def _explain(
-        self, quantities: list[Quantity], fits: dict[str, tuple[Array, float, bool]], tables: dict[str, Rows], size: int
-    ) -> None:
+    def _explain_penalties(self, sd: float) -> None:
+        if priors := [f"{sd / np.sqrt(value):.2g} for {PENALISED[key]}" for key, value in self.curve.held().items()]:
+            self.warnings.append(
+                f"The penalties act as priors, with standard deviations of {', '.join(priors)}. The intervals allow "
+                "only that much doubt about these. If they are less well known, lower 'penalties': a hundredth of "
+                "lambda gives ten times the standard deviation."
+            )
+
+    def _explain(self, quantities: list[Quantity], fits: dict[str, Found], tables: dict[str, Rows], size: int) -> None:
         values = {quantity.name: quantity.values[0] for quantity in quantities}
         self.notes.append(f"The bootstrap draws multinomial samples of {size} fish from the fitted composition.")
-        self.warnings += [
-            f"The {'main' if name == 'converged' else name} fit did not converge. Do not use its estimates."
-            for name, fit in fits.items()
-            if not fit[2]
-        ]
+        for name, fit in fits.items():
+            if not fit.converged and name == "converged":
+                self.alerts.append("The fit did not converge, so do not use its estimates. Set 'b0', or narrow 'ages'.")
+            elif not fit.converged:
+                self.warnings.append(f"The {name} fit did not converge. Do not use its estimates.")
         if failed := sum(not row.get("converged", True) for rows in tables.values() for row in rows):
             self.notes.append(f"{failed} points of the profiles did not converge, and are marked so in their tables.")
         if values["p_at_bound"]:
-            self.warnings.append("F is at one of 'f_bounds': the data do not estimate it, nor stock size, nor a TAC.")
+            self.alerts.append("F is at one of 'f_bounds': the data do not estimate it, nor stock size, nor a TAC.")
         close = [row for row in tables["f_profile"] if row["objective"] <= 1.25 * values["objective"]]
         if close and close[-1]["f"] > 2 * close[0]["f"]:
-            self.warnings.append(
+            self.alerts.append(
                 f"F is weakly identified: for F = {close[0]['f']:.2g} to {close[-1]['f']:.2g} the sum of squares is "
                 f"within 25% of its minimum, while recruitment, and any TAC with it, changes "
-                f"{close[0]['recruitment'] / close[-1]['recruitment']:.0f}-fold."
+                f"{close[0]['recruitment'] / close[-1]['recruitment']:.0f}-fold. Read the profile before the TAC."
             )
         if np.isnan(values.get("f01", 0)):
             self.warnings.append(why_undefined("f01"))
 
     def replicate(self, state: Array, block: Block) -> Draws:
         estimate, sample_size, weights = state[:4], int(state[4]), state[5:]
-        samples = (
-            block.rng.multinomial(sample_size, self.curve.proportions(estimate[None])[0], block.size) / sample_size
-        )
-        objective, others = self.curve.objective(samples, weights), self.curve.starts(self.observed)[:3]
-        solution = solver.refit(objective, estimate, block.size, others, self.curve.bounds())
+        curve, expected = self.curve, self.curve.proportions(estimate[None])[0]
+        samples = block.rng.multinomial(sample_size, expected, block.size) / sample_size
+        # A penalty's aim is one more observation, so it is drawn about its fitted value like the catches.
+        errors = block.rng.normal(0, residual_sd(expected, weights, sample_size), (block.size, len(curve.held())))
+        objective = curve.objective(samples, weights, curve.departures(estimate[None]) + errors)
+        others = curve.starts(self.observed)[:3]
+        solution = solver.refit(objective, estimate, block.size, others, curve.bounds())
         quantities = self._quantities(solution.parameters, samples, solution.ssq)
         return Draws(quantities, solution.converged, solution.iterations, solution.attempts)
