@@ -101,3 +101,110 @@ def test_partial_autocorrelation_of_a_first_order_process():
     for step in range(1, len(series)):
         series[step] += 0.6 * series[step - 1]
     assert partial_autocorrelation(series, 3) == approx([0.6, 0, 0], abs=0.03)
+
+
+def test_the_papers_pairing_keeps_the_first_year():
+    fishery = Fishery()
+    found = fishery.fit(pairing="paper", catch_total=dict.fromkeys(range(2001, 2016), 100.0))
+    assert one(found, "effort", year=2001) == approx(100 / fishery.biomass[0])
+    assert found.tables["regressions"]["points"].tolist() == [14] * 7
+
+
+def test_each_source_of_error_alone():
+    found = Fishery().fit(maturity=0.5, selectivity=0.5, pooled_ages=[2, 5])
+    width = found.tables["sensitivity"].set_index(["result", "source"])["width"]
+    # Z is the log of the ratio of two years' effects, and of two ages' effects; nothing else enters it.
+    effects = np.log1p(0.2 * np.random.default_rng(5).standard_normal((2, 100_000)).clip(-4.9))
+    expected = np.ptp(np.quantile(effects[0] - effects[1], [0.025, 0.975]))
+    assert [width["zbar", "year_effect"], width["z", "year_effect"]] == approx([expected] * 2, rel=0.06)
+    assert width["zbar", "age_effect"] < 0.6 * expected
+    assert [width["zbar", source] for source in ("weights", "selectivity", "maturity")] == [0, 0, 0]
+    assert width["biomass", "maturity"] == 0 < width["ssb", "maturity"]
+    assert any("'year_effect' does most" in note for note in found.notes)
+    other = Fishery().fit(errors={"year_effect": 0.01})
+    assert any("'age_effect' does most" in note for note in other.notes)
+
+
+@pytest.mark.parametrize("short", ["stock_weights", "selectivity", "maturity"])
+def test_a_plus_group_keeps_biomass_and_ssb_whichever_table_ends_first(short):
+    fishery = Fishery(ages=9)
+    tables = {
+        "stock_weights": fishery.weights,
+        "selectivity": np.linspace(0.2, 1, 9),
+        "maturity": np.linspace(0.1, 1, 9),
+    }
+    tables[short] = np.minimum(tables[short], tables[short][4])
+    found = fishery.fit(**{role: by_age(values[: 5 if role == short else 9]) for role, values in tables.items()})
+    mass = fishery.numbers * tables["stock_weights"]
+    assert pick(found, "biomass") == approx(mass @ tables["selectivity"])
+    assert pick(found, "ssb") == approx(mass @ tables["maturity"])
+
+
+def test_a_surveys_plus_group_weighs_more_than_its_youngest_age():
+    fishery = Fishery(ages=12)
+    pooled = np.column_stack([fishery.numbers[:, :5], fishery.numbers[:, 5:].sum(axis=1)])
+    found = fishery.fit(survey=table(pooled, plus=True))
+    youngest = pooled @ fishery.weights[:6]
+    assert abs(pick(found, "biomass").sum() - fishery.biomass.sum()) < 0.3 * (fishery.biomass - youngest).sum()
+
+
+def test_a_plus_group_that_was_younger_in_early_years():
+    fishery = Fishery()
+    survey = fishery.numbers.copy()
+    survey[:6, 4], survey[:6, 5:] = survey[:6, 4:].sum(axis=1), np.nan
+    found = fishery.fit(survey=table(survey, plus=True))
+    assert np.isfinite(pick(found, "biomass")).all()
+    assert pick(found, "biomass")[6:] == approx(fishery.biomass[6:])
+    assert found.tables["regressions"]["ages"].tolist()[-2] == "4+"
+
+
+@pytest.mark.parametrize("row", [0, 6, 14])
+def test_a_survey_year_of_zeros_is_not_a_biomass_of_zero(row):
+    fishery = Fishery()
+    survey = fishery.numbers * (np.arange(15) != row)[:, None]
+    found = fishery.fit(survey=table(survey, plus=True))
+    assert np.nanmin(pick(found, "biomass")) > 0
+    assert pick(found, "slope") == approx(fishery.slope[:-1])
+    assert pick(found, "catch", "status quo").min() > 0
+    assert any(f"years {2001 + row} hold only zeros" in note for note in found.notes)
+
+
+def test_an_age_that_was_never_sampled():
+    fishery = Fishery(ages=9)
+    first, middle = (table(fishery.numbers * (np.arange(1, 10) != age), plus=True) for age in (1, 8))
+    found = fishery.fit(survey=first, ages=[1, 8])
+    assert pick(found, "biomass") == approx(fishery.numbers[:, 1:] @ fishery.weights[1:])
+    found = fishery.fit(survey=middle)
+    assert np.isfinite(pick(found, "catch", "status quo")).all()
+    assert any("The regressions end at age 6" in warning for warning in found.warnings)
+    with pytest.raises(InputError, match="age 8 was never sampled"):
+        fishery.fit(survey=middle, ages=[7, 8])
+
+
+def test_years_without_catch_are_ordinary_data():
+    fishery = Fishery(effort=np.array([0.3, 0.9, 0, 0.5, 1.1, 0.2, 0.7, 0.4, 0.8, 0.6, 1.0, 0, 0, 0, 0]))
+    found = fishery.fit()
+    assert pick(found, "slope") == approx(fishery.slope[:-1])
+    assert found.tables["regressions"]["points"].min() == 14
+    assert one(found, "effort", "status quo") == 0
+
+
+def test_unknown_weights_are_filled_and_said():
+    fishery = Fishery()
+    weights = np.tile(fishery.weights, (13, 1))
+    weights[5, 3] = 0
+    found = fishery.fit(stock_weights=table(weights))
+    assert pick(found, "biomass") == approx(fishery.biomass)
+    assert any("2014-2015 take the mean of 2011-2013" in note for note in found.notes)
+    assert any("year 2006, age 4: 0 or empty" in warning for warning in found.warnings)
+
+
+def test_an_age_that_is_not_fished_needs_no_weight():
+    fishery = Fishery()
+    found = fishery.fit(stock_weights=by_age(fishery.weights[2:], 3), selectivity=by_age([0, 0, 1, 1, 1, 1, 1]))
+    assert pick(found, "biomass") == approx(fishery.numbers[:, 2:] @ fishery.weights[2:])
+
+
+def test_inputs_that_are_not_used_are_named():
+    notes = " ".join(Fishery().fit(catch_weights=1, years=[2003, 2015], pairing="paper").notes)
+    assert all(words in notes for words in ("'catch_weights' are not used", "of 2001-2002 lies", "'timing' is not"))

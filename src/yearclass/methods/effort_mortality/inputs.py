@@ -4,11 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.data.dataset import Dataset, choose
-from yearclass.data.table import Array, Table, describe, span
+from yearclass import dynamics
+from yearclass.data.dataset import Dataset
+from yearclass.data.table import Array, Table, describe
 from yearclass.errors import InputError
+from yearclass.methods import pooling
+from yearclass.methods.biology import Biology
 from yearclass.methods.effort_mortality.equations import index_errors
 from yearclass.methods.effort_mortality.settings import Errors, Settings
+from yearclass.methods.effort_mortality.survey import SurveyWindow
+from yearclass.methods.messages import Messages
+from yearclass.methods.zeros import Mask
 from yearclass.resampling import draws
 
 
@@ -37,53 +43,71 @@ class Observed:
 class Inputs:
     """`ages` run to the oldest that has biology; `z_ages` are those with a regression."""
 
-    def __init__(self, settings: Settings, data: Dataset, notes: list[str], warnings: list[str]) -> None:
-        survey = _survey(settings, data)
-        assert survey.ages is not None
-        weights = data.first_of("stock_weights", "catch_weights")
-        biology = [data[weights], *(data[role] for role in ("selectivity", "maturity") if role in data)]
-        oldest = min(table.ages[-1] for table in [survey, *biology] if table.ages)
-        oldest -= bool(survey.plus_group and oldest == survey.ages[-1] and not settings.plus_group)
-        usable = span(survey.ages[0], oldest - 1)
-        if not usable:
-            raise InputError(f"{survey.source}: fewer than two of its ages have weights.")
-        self.z_ages = choose("ages", settings.ages, usable, f"'{survey.name}', less the oldest age that has biology,")
-        self.ages = span(self.z_ages[0], oldest)
-        self.years = choose("years", settings.years, survey.years, survey.source)
-        index = survey.window(self.years, self.ages)
-        if settings.plus_group:
-            index[:, -1] += survey.window(self.years, span(oldest + 1, survey.ages[-1])).sum(axis=1)
-        notes.append(f"Biomass is of ages {describe(self.ages)}{'+' * settings.plus_group} of '{survey.name}'.")
-        selectivity = data.grid("selectivity", self.years, self.ages, default=1.0)
-        if "selectivity" not in data:
-            warnings.append("No 'selectivity' is given, so every fish in the survey counts as fishable.")
-        elif selectivity.max() > 1:
-            selectivity = selectivity / selectivity.max()
-            notes.append("Selectivity is scaled to a maximum of 1.")
-        maturity = data.grid("maturity", self.years, self.ages) if "maturity" in data else None
-        # An age that is neither fished nor mature needs no weight.
-        counts = (selectivity + (0 if maturity is None else maturity)).any(axis=0)
-        mass = np.zeros(index.shape)
-        mass[:, counts] = data.grid(weights, self.years, [self.ages[k] for k in np.flatnonzero(counts)])
-        mass *= data.units.to_biomass
+    def __init__(self, settings: Settings, data: Dataset, say: Messages) -> None:
+        self.settings, self.say = settings, say
+        survey = SurveyWindow(settings, data, say)
+        self.years, self.ages, self.z_ages = survey.years, survey.ages, survey.z_ages
+        # The survey's fish take the catch's weights only for want of the stock's.
+        given = {role: data.all(role) for role in ("selectivity", "maturity") if role in data}
+        given["stock_weights"] = data.all(data.first_of("stock_weights", "catch_weights"))
+        if "stock_weights" in data and "catch_weights" in data:
+            say.notes.append("The survey's biomass takes 'stock_weights'; 'catch_weights' are not used.")
+        self.data = Dataset(given, data.units)
+        members = survey.members(self.data)
+        biology = Biology(self.data, self.ages, say, members)
+        maturity = biology.grid("maturity", self.years) if "maturity" in data else None
+        selectivity = biology.grid("selectivity", self.years, default=1.0)
+        weights = self._weights(selectivity + (0 if maturity is None else maturity) > 0, members)
         self.observed = Observed(
-            index[None], mass[None], selectivity[None], None if maturity is None else maturity[None]
+            survey.index[None],
+            weights[None] * data.units.to_biomass,
+            self._of_biomass(selectivity, biology)[None],
+            None if maturity is None else maturity[None],
         )
-        self.catch = data.by_year("catch_total", self.years)
-        if missing := [year for year, catch in zip(self.years, self.catch, strict=True) if np.isnan(catch)]:
-            notes.append(f"There is no catch for {describe(missing)}.")
+        self.catch = self._catch(data)
+        self.timing = self._timing(survey.table)
+
+    def _weights(self, needed: Mask, members: Table | None) -> Array:
+        """An age that is neither fished nor mature needs no weight, so the table may start later."""
+        first, weights = int(needed.any(axis=0).argmax()), np.zeros(needed.shape)
+        biology = Biology(self.data, self.ages[first:], self.say, members)
+        weights[:, first:] = biology.grid("stock_weights", self.years, needed=needed[:, first:])
+        return weights
+
+    def _of_biomass(self, selectivity: Array, biology: Biology) -> Array:
+        """Selectivity as the fishable share of biomass, which in a plus group is not that of numbers."""
+        if "selectivity" not in self.data:
+            self.say.warnings.append("No 'selectivity' is given, so every fish in the survey counts as fishable.")
+            return selectivity
+        if biology.members and biology.members.ages:
+            older = Biology(self.data, biology.ages[-1:], Messages(), biology.members).spread()
+            alive = pooling.shares_in(biology.members, self.years)
+            mass = alive * older.grid("stock_weights", self.years, needed=alive > 0)
+            fishable = dynamics.biomass(mass, older.grid("selectivity", self.years))
+            np.divide(fishable, mass.sum(axis=1), out=selectivity[:, -1], where=mass.sum(axis=1) > 0)
+        if selectivity.max() > 1 + 1e-9:
+            self.say.notes.append("Selectivity is scaled to a maximum of 1.")
+        return np.asarray(selectivity / max(selectivity.max(), 1))
+
+    def _catch(self, data: Dataset) -> Array:
+        catch, years, table = data.by_year("catch_total", self.years), np.array(self.years), data["catch_total"]
+        for which, words in (
+            (years[np.isnan(catch)], "is not known in {}, so neither is the effort that needs it"),
+            (years[catch == 0], "is 0 in {}, which is taken as no fishing"),
+            (
+                sorted({year for year, _, _ in table.cells() if year} - {*self.years}),
+                "of {} lies outside the years used",
+            ),
+        ):
+            if len(which):
+                self.say.notes.append(f"The catch {words.format(describe(which))}.")
+        return catch
+
+    def _timing(self, survey: Table) -> float:
+        settings = self.settings
         timing = survey.timing if settings.timing is None else settings.timing
         if timing is None and settings.pairing == "aligned":
             raise InputError(f"{survey.source}: effort is aligned by the survey's timing, so give 'timing' (0 to 1).")
-        self.timing = 1.0 if timing is None else timing
-
-
-def _survey(settings: Settings, data: Dataset) -> Table:
-    surveys = {table.name: table for table in data.all("survey") if table.ages and table.years}
-    if not surveys:
-        raise InputError("no survey has indices by year and age.")
-    if settings.series is None and len(surveys) == 1:
-        return next(iter(surveys.values()))
-    if settings.series not in surveys:
-        raise InputError(f"this method takes one survey: set 'series' to one of: {', '.join(surveys)}.")
-    return surveys[settings.series]
+        if settings.timing is not None and settings.pairing == "paper":
+            self.say.notes.append("'timing' is not used: the paper's pairing takes the survey to end its year.")
+        return 1.0 if timing is None else timing

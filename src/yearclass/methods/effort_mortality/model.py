@@ -11,7 +11,7 @@ from yearclass.data.dataset import Dataset, within
 from yearclass.data.table import Array, describe, span
 from yearclass.errors import InputError
 from yearclass.methods.base import DEFAULT_REPLICATES, PER_YEAR, Block, Fit, Model, Rows
-from yearclass.methods.effort_mortality import equations
+from yearclass.methods.effort_mortality import equations, sensitivity
 from yearclass.methods.effort_mortality.equations import Regression, Response
 from yearclass.methods.effort_mortality.inputs import Inputs, Observed
 from yearclass.methods.effort_mortality.settings import Settings
@@ -38,13 +38,13 @@ class EffortMortality(Model):
     settings_class = Settings
     roles = ("survey", "catch_total", "stock_weights", "catch_weights", "selectivity", "maturity")
     needs = (("survey",), ("catch_total",), ("stock_weights", "catch_weights"))
-    tables = ("regressions", "regression_points", "curve", "autocorrelation")
+    tables = ("regressions", "regression_points", "curve", "autocorrelation", "sensitivity")
     interval = 0.95
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings = settings
-        self.inputs = inputs = Inputs(settings, data, self.notes, self.warnings)
+        self.inputs = inputs = Inputs(settings, data, self)
         self.pooled_ages = within("pooled_ages", settings.pooled_ages, inputs.z_ages)
         self.lag_ages = within("autocorrelation_ages", settings.autocorrelation_ages or self.pooled_ages, inputs.z_ages)
         self.pooled = f"ages {describe(span(*self.pooled_ages))}"
@@ -72,7 +72,8 @@ class EffortMortality(Model):
         between = np.where(between > 0, between, np.nan)
         # Effort has a column for each year, and Z for each but the last.
         if settings.pairing == "paper":
-            effort = np.pad(inputs.catch[1:] / between, ((0, 0), (1, 0)), constant_values=np.nan)
+            # The first year has no survey before it, so its own stands alone.
+            effort = inputs.catch / np.column_stack([np.where(biomass[:, 0] > 0, biomass[:, 0], np.nan), between])
         else:
             shares = np.array([1 - inputs.timing, inputs.timing])
             catch = dynamics.biomass(np.column_stack([inputs.catch[:-1], inputs.catch[1:]]), shares)
@@ -163,10 +164,17 @@ class EffortMortality(Model):
                 for effort, value in zip(grid[0], curve, strict=True)
             ],
             "autocorrelation": self._autocorrelation(),
+            "sensitivity": sensitivity.sensitivity(inputs.observed, self.settings.errors, self._results, self.interval),
         }
+        if source := sensitivity.leading(tables["sensitivity"], "zbar"):
+            self.notes.append(f"Of the assumed errors, '{source}' does most to the yearly Z of {self.pooled}.")
         self._explain(labels, levels)
         fixed = [Quantity("effort", np.array([level]), EFFORT, group=group) for group, level in levels.items()]
         return Fit(self._quantities(inputs.observed, point, levels), fixed, tables, references)
+
+    def _results(self, observed: Observed) -> dict[str, Array]:
+        """The main results by name. Of the intercepts and slopes, the pooled ones come last and so are kept."""
+        return {each.name: each.values for each in self._quantities(observed, self._series(observed), {})}
 
     def _autocorrelation(self) -> Rows:
         residuals = self._mean_residuals(self.point.lines, self.lag_ages)[0]
@@ -192,6 +200,8 @@ class EffortMortality(Model):
             warn(
                 f"The projection starts from the survey of {self.inputs.years[self.last]}, long before the last catch."
             )
+        elif self.last < len(self.inputs.years) - 1:
+            warn(f"The projection starts from {self.inputs.years[self.last]}, the last survey that has all ages.")
         if self.highest < 2 * lowest:
             warn(f"Little contrast in effort (C/B {lowest:.3g} to {self.highest:.3g}): the slopes are poorly known.")
         for condition, message in (

@@ -13,6 +13,16 @@ from yearclass.report.words import NAMES
 from yearclass.results import AnalysisResults
 
 Z_LABEL = "Apparent Z (per year)"
+RESULTS = {
+    "zbar": "Yearly Z, pooled ages",
+    "z": "Yearly Z, one age",
+    "biomass": "Fishable biomass",
+    "ssb": "SSB",
+    "effort": "Effort",
+    "intercept": "Pooled intercept",
+    "slope": "Pooled slope",
+    **{name: NAMES[name] for name in ("effort_01", "effort_max")},
+}
 
 
 def series(axes: Axes, run: AnalysisResults, quantity: str) -> None:
@@ -84,6 +94,26 @@ def regressions(run: AnalysisResults) -> Figure:
     return figure
 
 
+def sensitivity(run: AnalysisResults) -> Figure:
+    """A panel for each source of error, with a bar for each result."""
+    table = run.table("sensitivity")
+    sources = [source for source in dict.fromkeys(table.get("source", ())) if source != "all"]
+    figure, grid = canvas(1, max(len(sources), 1), 2.5)
+    if not sources:
+        grid[0].set_axis_off()
+        grid[0].set_title("No errors are assumed.")
+    for axes, source in zip(grid, sources, strict=False):
+        shares = table[table["source"] == source].set_index("result")["share"]
+        shown = [name for name in RESULTS if name in shares]
+        axes.barh([RESULTS[name] for name in shown], 100 * shares[shown], 0.65)
+        axes.set(title=source.replace("_", " ").capitalize(), xticks=[0, 50, 100], xlim=(0, 115))
+        axes.invert_yaxis()
+        axes.tick_params(labelleft=axes is grid[0], left=False)
+        axes.grid(axis="y", visible=False)
+    figure.supxlabel("Width of the interval with this error alone (% of that with all errors)", fontsize=9)
+    return figure
+
+
 def figures(run: AnalysisResults) -> Iterator[Drawing]:
     bars = f" Bars hold {run.interval} of the risk analysis." * bool(run.replicates)
     figure, grid = canvas(3, height=1.9)
@@ -110,3 +140,4 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
     figure, (axes,) = canvas()
     fitted_yield(axes, run)
     yield Drawing("yield", "Equilibrium yield against effort. An undefined reference point is not drawn.", figure)
+    yield Drawing("sensitivity", "The risk analysis with each source of error alone.", sensitivity(run))
