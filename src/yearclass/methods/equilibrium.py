@@ -42,10 +42,14 @@ class Equilibrium:
             raise InputError("SSB per recruit needs 'maturity' and 'stock_weights'.")
         return self.spawning.biomass(*self._at(level, rows))
 
-    def _grid(self) -> Array:
+    def highest_level(self) -> float:
+        """Where every search ends."""
         peaks = self.selection.max(axis=1)
         peaks = peaks[peaks > 0]
-        return reference_points.search_grid(HIGHEST_F / float(np.median(peaks)) if len(peaks) else HIGHEST_F)
+        return HIGHEST_F / float(np.median(peaks)) if len(peaks) else HIGHEST_F
+
+    def _grid(self) -> Array:
+        return reference_points.search_grid(self.highest_level())
 
     def reference_point(self, name: str) -> Array:
         """`f01`, `fmax` or `fspr<percent>`, for each replicate; NaN where it is undefined."""
