@@ -24,6 +24,7 @@ class StockRecruit(Model):
     needs = (("ssb",), ("recruits",))
     tables = ("curves", "pairs", "recruitment_residuals")
     takes_stock = True
+    own_draws = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)

@@ -14,10 +14,10 @@ from yearclass.report.figures import COLOURS, GREY, Drawing, canvas, panels
 from yearclass.results import AnalysisResults
 
 MOST_BLOCKS = 20  # more replicates would not move a band by the width of a line
-_COLOUR = dict(zip(TITLES, COLOURS, strict=False))
+CURVE_COLOURS = dict(zip(TITLES, COLOURS, strict=False))
 
 
-def _title(name: str) -> str:
+def title_of(name: str) -> str:
     return TITLES[name][0].upper() + TITLES[name][1:]
 
 
@@ -33,10 +33,10 @@ def _curve(axes: Axes, run: AnalysisResults, name: str) -> None:
     pairs = run.table("pairs")
     ssb = np.linspace(0, 1.08 * pairs["ssb"].max(), 200)
     curve = Curves.named(name, run.value("a", name), run.value("b", name))
-    axes.plot(ssb, curve.recruits(ssb), color=_COLOUR[name])
+    axes.plot(ssb, curve.recruits(ssb), color=CURVE_COLOURS[name])
     share = run.value("share", name)
     if np.isfinite(share):
-        axes.fill_between(ssb, *_band(run, name, ssb), color=_COLOUR[name], alpha=0.2, linewidth=0)
+        axes.fill_between(ssb, *_band(run, name, ssb), color=CURVE_COLOURS[name], alpha=0.2, linewidth=0)
     used, left_out = pairs[pairs["used"] == 1], pairs[pairs["used"] == 0]
     axes.plot(used["ssb"], used["recruits"], "o", color=GREY, markersize=3, label="Fitted years")
     if len(left_out):
@@ -45,7 +45,7 @@ def _curve(axes: Axes, run: AnalysisResults, name: str) -> None:
     axes.plot(last["ssb"], last["recruits"], "o", color="black", label=f"Recruits of {last['year']}")
     axes.set(xlim=(0, ssb[-1]), ylim=(0, 1.1 * pairs["recruits"].max()))
     axes.locator_params(axis="x", nbins=4)
-    title = f"{_title(name)}: AICc {run.value('aicc', name):.1f}" + f", share {share:.0%}" * bool(np.isfinite(share))
+    title = f"{title_of(name)}: AICc {run.value('aicc', name):.1f}" + f", share {share:.0%}" * bool(np.isfinite(share))
     plots.label_axes(axes, f"SSB ({last['ssb_unit']})", f"Recruits ({last['recruits_unit']})", title)
 
 
@@ -66,10 +66,10 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
     yield curves(run)
     figure, (by_year, by_ssb) = canvas(1, 2, 2.6)
     for number, (name, rows) in enumerate(run.table("recruitment_residuals").groupby("curve", sort=False)):
-        style: dict[str, Any] = {"color": _COLOUR[str(name)], "marker": "os^"[number], "markersize": 3}
+        style: dict[str, Any] = {"color": CURVE_COLOURS[str(name)], "marker": "os^"[number], "markersize": 3}
         # A year that is left out breaks the line.
         whole = rows.set_index("year")["residual"].reindex(range(rows["year"].min(), rows["year"].max() + 1))
-        by_year.plot(whole.index, whole, linewidth=0.8, label=_title(str(name)), **style)
+        by_year.plot(whole.index, whole, linewidth=0.8, label=title_of(str(name)), **style)
         by_ssb.plot(rows["ssb"], rows["residual"], linestyle="", **style)
     by_ssb.locator_params(axis="x", nbins=4)
     for axes, along in ((by_year, "Year"), (by_ssb, f"SSB ({run.table('pairs')['ssb_unit'].iloc[0]})")):
