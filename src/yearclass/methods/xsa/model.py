@@ -117,14 +117,14 @@ class Xsa(Model):
                 "residuals": diagnostics.residual_rows(tuning, last),
                 "dropped_cells": indices.dropped,
             },
-            state=np.append(solution.log_survivors, tuning.held),
+            state=np.append(solution.log_survivors, tuning.held) if converged else np.empty(0),
             stock=self.rebuilt.facts,
             converged=converged,
             cost=self._cost(),
         )
         self.notes.append(f"Mean F is over ages {describe(span(*self.rebuilt.facts.fbar_ages))}.")
         self.notes.append("Catches and M are taken as exact, so intervals hold the surveys' errors alone.")
-        review.explain(catchability)
+        review.explain()
         if converged:
             last_years = dict.fromkeys(("ssb", "fbar", "recruitment"), indices.years[-1])
             add_retrospective(fit, self.settings.peels, self._peeled, last_years, self)
@@ -147,6 +147,8 @@ class Xsa(Model):
         return Cost(megabytes=values * 200 / 1e6, seconds=1 + values * passes * 6e-8)
 
     def replicate(self, state: Array, block: Block) -> Draws:
+        if not len(state):  # there is no fit to resample
+            return Draws(self.quantities(np.full((block.size, self.cohorts.count), np.nan)), converged=False)
         if self._bootstrap is None:
             log_survivors, held = state.reshape(2, 1, -1)
             self.tuning = Tuning(self.settings, self.cohorts, self.indices, held[0] == 1)

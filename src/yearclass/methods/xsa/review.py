@@ -19,8 +19,10 @@ OTHER_STARTS = (0.1, 1.5)
 STRICTER = 100.0  # than the stopping rule, to tell a second solution from slow convergence
 NOTICEABLE, SERIOUS = 0.02, 0.10  # relative differences in the last year
 HEAVY_SHRINKAGE = 0.15  # its share of the weight, over the ages of mean F
+HELD_BACK = 0.05  # a lesser share is heavy too, if it moves mean F by this much
 TRENDING = 1.25  # the last year's mean F over that of the years before, or the reverse
 WEAK_SE = 2.0
+OFF_THE_PLATEAU = 1.5
 
 
 class Review:
@@ -58,11 +60,15 @@ class Review:
             self._compare(outcome["size"] / outcome["size"][0], settled)
         else:
             works = [f for f, done in zip(OTHER_STARTS, settled[2:], strict=True) if done]
-            self.say.alerts.append(
-                f"XSA did not converge in {own.passes[0]} passes. Do not use it. Try a lower 'plateau_age', or "
-                "'f_shrinkage' over fewer ages, as young ages with little F drag the oldest age's F down"
-                + (f"; it does converge from 'start_f: {works[0]}'." if works else "; or allow more 'max_passes'.")
+            remedy = (
+                "Try a lower 'plateau_age', 'f_shrinkage' over fewer ages (young ages with little F drag the oldest "
+                "age's F down), or more 'max_passes'."
+                if self.cohorts.catch[self.tuning.cell] @ self.indices.taper
+                else "Nothing was caught in the years of the surveys, so little gives the stock's size. Use "
+                "'survey-separable' for its trend."
             )
+            other = f" It does converge from 'start_f: {works[0]}'." if works else ""
+            self.say.alerts.append(f"XSA did not converge in {own.passes[0]} passes. Do not use it. {remedy}{other}")
         return [
             {"run": name, "start_f": start_f[run], "passes": int(runs.passes[run]), "converged": int(settled[run])}
             | {"last_change": runs.change[run], "last_ssb": outcome["ssb"][run], "last_fbar": outcome["fbar"][run]}
@@ -91,18 +97,13 @@ class Review:
         if lost := [str(f) for f, done in zip(OTHER_STARTS, settled[2:], strict=True) if not done]:
             self.say.warnings.append(f"From a 'start_f' of {' or '.join(lost)}, XSA does not converge.")
 
-    def explain(self, catchability: Rows) -> None:
+    def explain(self) -> None:
         self._shrinkage_windows()
         self._cohorts_without_data()
         if not self.solution.converged[0]:
             return
         self._shrinkage_against_trend()
-        for row in catchability:
-            if row["model"] == "power" and not row["slope"] > 0:
-                self.say.warnings.append(
-                    f"'{row['survey']}', age {row['age']}: the power model's slope is {row['slope']:.2g}, so a higher "
-                    "index means fewer fish. Leave that age out of the survey, or out of 'power_model_ages'."
-                )
+        self._catchability()
         high = (self.fit.f[0] > COLLAPSED_F).reshape(self.cohorts.shape)
         if high.any():
             years, ages = np.array(self.indices.years)[high.any(axis=1)], np.array(self.indices.ages)[high.any(axis=0)]
@@ -110,6 +111,24 @@ class Review:
                 f"F is above {COLLAPSED_F:g} at ages {describe(ages)} in {describe(years)}. Check the catches and "
                 "indices of those year classes, or use stronger 'f_shrinkage' or a lower plus group."
             )
+
+    def _catchability(self) -> None:
+        indices, calibration = self.indices, self.fit.calibration
+        bias = self.tuning.mean(calibration.residuals[0])
+        errors = np.sqrt(np.maximum(calibration.variance[0] - bias**2, 0) / indices.total_taper)
+        for fleet, name in enumerate(indices.names):
+            own = indices.series_fleet == fleet
+            if (inverse := own & ~(calibration.slope[0] > 0)).any():
+                self.say.warnings.append(
+                    f"'{name}', ages {describe(indices.series_age[inverse])}: the power model's slope is negative, so "
+                    "a higher index means fewer fish. Leave them out of the survey, or out of 'power_model_ages'."
+                )
+            if (off := own & (np.abs(bias) > np.maximum(np.log(OFF_THE_PLATEAU), 3 * errors))).any():
+                self.say.warnings.append(
+                    f"'{name}', ages {describe(indices.series_age[off])}: the index is steadily off the catchability "
+                    f"of 'plateau_age', by up to {np.exp(np.abs(bias[off]).max()):.1f} times. Raise 'plateau_age', or "
+                    "leave those ages out, as you must if one is a plus group."
+                )
 
     def _shrinkage_windows(self) -> None:
         shrinkage, cohorts, notes = self.settings.f_shrinkage, self.cohorts, self.say.notes
@@ -176,11 +195,9 @@ class Review:
         shrinkage, cohorts, facts = self.settings.f_shrinkage, self.cohorts, self.rebuilt.facts
         chosen = np.array([facts.fbar_ages[0] <= age <= facts.fbar_ages[1] for age in self.indices.ages])
         last = cohorts.of_last_year[chosen & self.tuning.known[cohorts.of_last_year]]
-        if not shrinkage or not len(last):
+        if not shrinkage or not self.tuning.shrunk[last].any():
             return
         share = float((self.fit.mean_weights[0, 0, last] / self.fit.total_weights[0, last]).mean())
-        if share < HEAVY_SHRINKAGE:
-            return
         weak = Shrinkage(years=shrinkage.years, ages=shrinkage.ages, se=max(WEAK_SE, shrinkage.se))
         tuning = Tuning(self.settings.model_copy(update={"f_shrinkage": weak}), cohorts, self.indices, self.tuning.held)
         refit = tuning.solve(self.solution.log_survivors, self.log_index)
@@ -189,7 +206,8 @@ class Review:
         before = fbar[:, -1 - shrinkage.years : -1].mean(axis=1)
         trends = fbar[:, -1] / np.where(before > 0, before, np.nan)
         trend = trends[np.abs(np.log(trends)).argmax()]
-        if not max(trend, 1 / trend) > TRENDING:
+        heavy = share > HEAVY_SHRINKAGE or abs(fbar[-1, -1] / fbar[0, -1] - 1) > HELD_BACK
+        if not (heavy and max(trend, 1 / trend) > TRENDING):
             return
         size = self._outcome(runs)["size"]
         moved = size[-1] / size[0] - 1
