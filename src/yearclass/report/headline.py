@@ -1,15 +1,15 @@
-"""The few tables that a reader of an assessment wants first."""
+"""Each analysis's main numbers, with their intervals."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from yearclass.methods.base import Rows
-from yearclass.report.words import name_of, rounded, with_interval
+from yearclass.report.words import amount, capital, joined, name_of, rate, rounded, with_interval
 from yearclass.results import AnalysisResults
 
 TREND_YEARS = 5
+OPTIONS_NAMED = 3
 ENDS = ("estimate", "lower", "upper")
 
 
@@ -20,6 +20,12 @@ class Shown(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     simulated: bool = False
+
+    @property
+    def wordy(self) -> list[bool]:
+        """For each column, whether it holds words, which are set to the left."""
+        cells = [[str(row[column]) for row in self.rows] for column in range(len(self.header))]
+        return [any(cell[:1].isalpha() and len(cell) > 9 for cell in column) for column in cells]
 
 
 def reference_points(run: AnalysisResults) -> list[str]:
@@ -40,18 +46,6 @@ def _option_columns(run: AnalysisResults) -> list[tuple[str, int]]:
     wanted = [(name, year) for name in ("catch", "catch_ratio", "landings", "fbar", "p_unreachable")]
     wanted += [(name, year + 1) for name in ("ssb" if "ssb" in have else "biomass", "p_ssb_below_limit")]
     return [(name, when) for name, when in wanted if name in have]
-
-
-def catch_options(run: AnalysisResults) -> Rows:
-    rows = []
-    for option in run.table("options").to_dict("records"):
-        row: dict[str, Any] = {"option": option["option"], "year": option["year"]}
-        for quantity, year in _option_columns(run):
-            name = quantity + "_year_after" * (year > option["year"])
-            for end in ENDS[: 1 if quantity.startswith("p_") else None]:
-                row[name + f"_{end}" * (end != "estimate")] = run.value(quantity, option["option"], year, column=end)
-        rows.append(row | {"unit": _unit(run, "catch"), "status": option["status"]})
-    return rows
 
 
 def _options(run: AnalysisResults) -> Shown:
@@ -135,17 +129,54 @@ def _single_numbers(run: AnalysisResults) -> Shown:
     return Shown("Estimates", ["Quantity", "Estimate", "Unit"], rows)
 
 
+def _fit_statistics(run: AnalysisResults) -> Shown:
+    frame = run.estimates
+    alone = frame[frame["age"].isna() & frame["year"].isna() & (frame["group"] == "")].dropna(subset="estimate")
+    rows = []
+    for name, value in zip(alone["quantity"], alone["estimate"], strict=True):
+        text = f"{value:,.2f}" if name in ("nll", "aic") else rounded(value)
+        rows.append(
+            [capital(name_of(name).replace("_", " ")), ("no", "yes")[bool(value)] if name == "converged" else text]
+        )
+    return Shown("The fit", ["Quantity", "Value"], rows)
+
+
 _TABLES = {
     "effort-mortality": (_trend, _effort_options),
     "per-recruit": (_references,),
     "projection": (_options,),
-    "survey-separable": (_trend,),
+    "survey-separable": (_trend, _fit_statistics),
     "vpa": (_trend,),
+    "state-space": (_trend, _fit_statistics),
+    "xsa": (_trend, _fit_statistics),
 }
 
 
 def headline(run: AnalysisResults) -> Iterator[Shown]:
-    for make in _TABLES.get(run.method, (_single_numbers,)):
-        table = make(run)
-        intervals = f" In brackets: {run.interval} intervals." * bool(run.replicates)
-        yield table._replace(caption=f"{table.caption} ({run.name}).{intervals}", simulated=run.simulated)
+    if run.facts.get("withheld"):
+        return
+    for table in (make(run) for make in _TABLES.get(run.method, (_single_numbers,))):
+        bracketed = run.replicates and any("\N{NO-BREAK SPACE}to" in cell for row in table.rows for cell in row)
+        intervals = f" In brackets: {run.interval} intervals." if bracketed else ""
+        if table.rows:
+            yield table._replace(caption=f"{table.caption} ({run.name}).{intervals}", simulated=run.simulated)
+
+
+def opening(run: AnalysisResults) -> str:
+    """A sentence on one analysis, for a study that has no assessment to lead with."""
+    if not run.facts.get("converged", True):
+        return f"'{run.name}' did not converge."
+    if run.method in ("per-recruit", "msy"):
+        names = [name for name in ("fmsy", "f01", "fmax") if run.value(name) >= 0]
+        points = joined([f"{name_of(name)} is {rate(run.value(name))}" for name in names])
+        now = run.value("fbar", "status quo")
+        return points and f"By '{run.name}', {points}" + f"; status quo F is {rate(now)}" * (now >= 0) + "."
+    catches = run.select("catch", None).dropna(subset="estimate")
+    if catches.empty:
+        return ""
+    year = catches["year"].min()
+    rows = (catches if np.isnan(year) else catches[catches["year"] == year]).to_dict("records")[:OPTIONS_NAMED]
+    each = [
+        f"{amount(row['estimate'])} {row['unit']}" + f" at {name_of(row['group'])}" * bool(row["group"]) for row in rows
+    ]
+    return f"By '{run.name}', the catch{'' if np.isnan(year) else f' in {year:.0f}'} would be {joined(each)}."

@@ -1,0 +1,237 @@
+"""Methods side by side: every fit, and any assessment in the data, on the main assessment's terms."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from yearclass import dynamics
+from yearclass.data.dataset import Dataset
+from yearclass.data.table import Table, describe, span
+from yearclass.errors import InputError
+from yearclass.methods import pooling
+from yearclass.methods.biology import Biology
+from yearclass.methods.messages import Messages
+from yearclass.report.history import History, Series, ages_text
+from yearclass.report.lineup import Lineup, converged
+from yearclass.report.words import NAMES, capital, joined
+
+GIVEN = "given assessment"
+GIVEN_ROLES = ("ssb", "recruits", "numbers", "fishing_mortality")
+_SPAWNING_ROLES = ("stock_weights", "maturity", "natural_mortality", "f_before_spawning", "m_before_spawning")
+AGREEMENT = 1.2  # two values agree within this factor
+RECENT_YEARS = 3
+
+
+@dataclass
+class Other:
+    """A cross-check, with its values by year for each of the main assessment's series that it has."""
+
+    name: str
+    method: str
+    values: dict[str, "pd.Series[float]"] = field(default_factory=dict)
+    scaled: set[str] = field(default_factory=set)  # brought to the main assessment's level, so only a trend
+    notes: list[str] = field(default_factory=list)
+    simulated: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.name if self.method in ("", self.name) else f"{self.name} ({self.method})"
+
+
+class Gap(NamedTuple):
+    """A cross-check over the main assessment, in the years that both have."""
+
+    years: list[int]
+    last: float
+    recent: float
+    earlier: float  # the median of the years before the recent ones; NaN without any
+    inside: bool  # its last value lies in the main assessment's interval
+
+    @property
+    def agrees(self) -> bool:
+        return not any(map(_far, (self.last, self.recent, self.earlier)))
+
+
+def _far(ratio: float) -> bool:
+    return bool(abs(np.log(ratio)) > np.log(AGREEMENT))
+
+
+def _ratios(ours: Series, theirs: "pd.Series[float]") -> "pd.Series[float]":
+    estimates = ours.rows["estimate"]
+    return (theirs[theirs > 0] / estimates[estimates > 0]).dropna()
+
+
+def gap(ours: Series, theirs: "pd.Series[float]") -> Gap:
+    ratios = _ratios(ours, theirs)
+    years, values = [int(year) for year in ratios.index], np.asarray(ratios, float)
+    earlier = float(np.median(values[:-RECENT_YEARS])) if len(values) > RECENT_YEARS else np.nan
+    inside = bool(ours.rows["lower"][years[-1]] <= theirs[years[-1]] <= ours.rows["upper"][years[-1]])
+    return Gap(years, float(values[-1]), float(dynamics.geometric_mean(values[-RECENT_YEARS:])), earlier, inside)
+
+
+class Comparison:
+    def __init__(self, lineup: Lineup, main: History) -> None:
+        self.main = main
+        self.series = [series for series in (main.stock, main.fishing, main.recruitment) if series]
+        checks = [run for run in lineup.fits if run is not main.run]
+        self.failed = [run.name for run in checks if not converged(run)]
+        others = [self._fit(History(lineup, run)) for run in checks if converged(run)]
+        self.others = [other for other in (*others, self._given(lineup)) if other.values]
+
+    def _add(self, other: Other, ours: Series | None, values: "pd.Series[float]", rescale: bool = False) -> None:
+        if ours and len(ratios := _ratios(ours, values)) > rescale:
+            other.values[ours.quantity] = values / (
+                dynamics.geometric_mean(np.asarray(ratios, float)) if rescale else 1
+            )
+            other.scaled |= {ours.quantity} if rescale else set()
+
+    def _fit(self, fit: History) -> Other:
+        main, run = self.main, fit.run
+        other = Other(run.name, run.method, simulated=run.simulated)
+        relative = main.facts.relative or fit.facts.relative
+        if main.stock:
+            self._add(other, main.stock, run.by("year", main.stock.quantity), relative)
+        sample, years = fit.lineup.fitted(run).sample(), fit.lineup.fitted(run).sample().years("n")
+
+        def table(quantity: str, last: int) -> Table:
+            own = span(years[0], last)
+            return Table(sample.grid(quantity, own, fit.facts.ages)[0], own, fit.facts.ages)
+
+        if main.fishing and sample.groups(main.fishing.quantity[0]):
+            self._add_f(other, table(main.fishing.quantity[0], fit.facts.last_f_year))
+        self._add_recruits(other, table("n", fit.recruitment.year if fit.recruitment else years[-1]), relative)
+        return other
+
+    def _add_f(self, other: Other, f: Table) -> None:
+        """Over the main assessment's ages, whichever the other one averages over itself."""
+        ages = span(*self.main.facts.fbar_ages)
+        if not f.years:
+            return
+        if set(ages) <= set(f.ages or ages):
+            self._add(other, self.main.fishing, pd.Series(f.window(f.years, ages).mean(axis=1), f.years))
+        else:
+            other.notes.append(f"Its F is left out, as it does not cover {ages_text(ages[0], ages[-1])}.")
+
+    def _add_recruits(self, other: Other, numbers: Table, relative: bool) -> None:
+        """At the main assessment's first age. From an older one, only the year classes' pattern can be compared."""
+        if not (numbers.years and numbers.ages):
+            return
+        ours = self.main.facts.ages[0]
+        age = max(ours, numbers.ages[0])
+        values = pd.Series(numbers.window(numbers.years, [age])[:, 0], np.array(numbers.years) - (age - ours))
+        self._add(other, self.main.recruitment, values, relative or age > ours)
+        if age > ours:
+            other.notes.append(f"Its recruits are at age {age}, and are drawn in the year in which they were {ours}.")
+
+    def _given(self, lineup: Lineup) -> Other:
+        main, data = self.main, lineup.data(GIVEN_ROLES)
+        other, relative = Other(GIVEN, "", simulated=data.simulated), main.facts.relative
+        if main.stock and main.stock.quantity == "ssb":
+            if "ssb" in data:
+                self._add(other, main.stock, _by_year(data["ssb"]), relative)
+            elif "numbers" in data:
+                self._add(other, main.stock, _ssb(lineup.data([*GIVEN_ROLES[2:], *_SPAWNING_ROLES])), relative)
+                other.notes += ["Its SSB is its numbers with this study's weights and maturity."] * bool(other.values)
+        if "fishing_mortality" in data and main.fishing and main.fishing.quantity == "fbar":
+            self._add_f(other, data["fishing_mortality"])
+        if "numbers" in data:
+            self._add_recruits(other, data["numbers"], relative)
+        elif "recruits" in data:
+            self._add(other, main.recruitment, _by_year(data["recruits"]), relative)
+        return other
+
+    @property
+    def key(self) -> str:
+        """How the others are brought to the main assessment's terms."""
+        main = self.main
+        lines = [f"Each is compared with '{main.run.name}', whose {main.run.interval} interval is the band."]
+        lines = lines if main.run.replicates else [f"Each is compared with '{main.run.name}'."]
+        lines += [f"Mortality is the mean over {ages_text(*main.facts.fbar_ages)} in all."] * bool(main.fishing)
+        scaled = "A scaled series gets the main one's geometric mean over their shared years: only its trend counts."
+        return " ".join(lines + [scaled] * any(other.scaled for other in self.others))
+
+    def gaps(self, other: Other) -> list[tuple[Series, Gap]]:
+        return [(ours, gap(ours, other.values[ours.quantity])) for ours in self.series if ours.quantity in other.values]
+
+    def differs_on(self, other: Other) -> list[str]:
+        """Of the stock and its mortality. The last recruits of any two methods differ."""
+        found = self.gaps(other)
+        return [
+            _name(ours)
+            for ours, gap in found
+            if not gap.agrees and (ours is not self.main.recruitment or len(found) == 1)
+        ]
+
+    def words(self, other: Other) -> str:
+        """Where it disagrees with the main assessment, by how much, and the likeliest reason."""
+        gaps = self.gaps(other)
+        alike = [_name(ours) + " trend" * (ours.quantity in other.scaled) for ours, gap in gaps if gap.agrees]
+        lines = [f"It agrees within {AGREEMENT - 1:.0%} on {joined(alike)}."] if alike else []
+        lines += [_difference(ours, gap, ours.quantity in other.scaled) for ours, gap in gaps if not gap.agrees]
+        if self.differs_on(other):
+            lines += self._reasons(other, *next(pair for pair in gaps if not pair[1].agrees))
+        return " ".join([*lines, *other.notes])
+
+    def _reasons(self, other: Other, ours: Series, gap: Gap) -> Iterator[str]:
+        methods, level = {other.method, self.main.run.method}, ours.quantity not in other.scaled
+        if "vpa" in methods and _far(gap.last):
+            yield "An untuned VPA's last years follow from its 'terminal_f', not from data."
+        if "survey-separable" in methods:
+            yield "A survey-only fit sees no catches, and takes a change of catchability for one in the stock."
+        elif level and _far(gap.earlier):
+            yield (
+                "The gap is there in the earlier years too, which tuning hardly moves: look for a difference in M, "
+                "in the catch (discards, scaling), in the plus group or in F at the oldest ages."
+            )
+        elif other.name == GIVEN and not other.method and gap.years[-1] < ours.year - 1:
+            yield f"It ends in {gap.years[-1]}, and an assessment's last years are revised as later data come in."
+        elif "vpa" not in methods and not np.isnan(gap.earlier):
+            yield "The gap is in the last years, which hang on the surveys, their weights and how fast F may change."
+
+
+def _name(series: Series) -> str:
+    return {"fbar": "F", "zbar": "Z", "ssb": NAMES["ssb"]}.get(series.quantity, series.quantity)
+
+
+def apart(ratio: float) -> str:
+    if ratio >= 2:
+        return f"{ratio:.1f} times as high"
+    return f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}" if abs(ratio - 1) >= 0.005 else "the same"
+
+
+def _difference(ours: Series, gap: Gap, scaled: bool) -> str:
+    parts = [f"{apart(gap.last)} in {gap.years[-1]}" + " (inside the main interval)" * (gap.inside and _far(gap.last))]
+    if _far(gap.recent) and not _far(gap.last):
+        parts.append(f"{apart(gap.recent)} over {describe(gap.years[-RECENT_YEARS:])}")
+    if not np.isnan(gap.earlier):
+        parts.append(f"typically {apart(gap.earlier)} up to {gap.years[-RECENT_YEARS - 1]}")
+    return capital(f"{'scaled, ' * scaled}its {_name(ours)} is {', and '.join(parts)}.")
+
+
+def _by_year(table: Table) -> "pd.Series[float]":
+    return pd.Series({year: value for year, _, value in table.cells() if year}, dtype=float)
+
+
+def _ssb(data: Dataset) -> "pd.Series[float]":
+    """From numbers at age, in the years in which the study has all that it takes."""
+    numbers = data["numbers"]
+    spans = [data[role].years for role in ("stock_weights", "maturity", "natural_mortality") if role in data]
+    years = [year for year in numbers.years or () if all(year in have for have in spans if have)]
+    if not (years and numbers.ages):
+        return pd.Series(dtype=float)
+    # A plus group's weight is the mean over its members, which only the catch at age could tell.
+    weighed = data["stock_weights"].ages if "stock_weights" in data else None
+    top = min(numbers.ages[-1], (weighed or numbers.ages)[-1])
+    ages = span(numbers.ages[0], top)
+    try:
+        biology = Biology(data, ages, Messages())
+        spawning, m = biology.spawning(years), biology.grid("natural_mortality", years, np.nan)
+        early = biology.grid("f_before_spawning", years, 0.0) > 0
+        alive = pooling.add_up(numbers, top, []).window(years, ages)
+    except InputError:
+        return pd.Series(dtype=float)
+    f = data["fishing_mortality"].window(years, ages) if "fishing_mortality" in data else np.nan
+    return pd.Series(spawning.biomass(alive, np.where(early, f, 0.0), m) if spawning else np.nan, years)
