@@ -9,14 +9,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from yearclass import tidy
 from yearclass.audit import digests
+from yearclass.report.advice import sheet_of
+from yearclass.report.alerts import DATA, Alert, leading, remaining
 from yearclass.report.headline import Shown, headline
+from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.report.paper_section import paper_part
 from yearclass.report.scoreboard import overview
-from yearclass.report.words import rounded
+from yearclass.report.small_tables import small_tables
 from yearclass.results import AnalysisResults, StudyResults
 
 LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes")
-SMALL_TABLES = {"mohns_rho": "Mohn's rho", "regressions": "Regressions", "year_classes": "Year classes"}
 
 
 class _Files:
@@ -31,35 +33,31 @@ class _Files:
     def captions(self, folder: Path) -> list[dict[str, Any]]:
         return tidy.read_json(folder / "captions.json") if self.has(folder / "captions.json") else []
 
-    def figures(self, folder: Path) -> list[dict[str, Any]]:
+    def figures(self, folder: Path, left_out: Sequence[str] = ()) -> list[dict[str, Any]]:
         return [
             entry | {"png": base64.b64encode((folder / f"{entry['name']}.png").read_bytes()).decode()}
             for entry in self.captions(folder)
+            if entry["name"] not in left_out
         ]
 
-
-def _table(path: Path, caption: str, simulated: bool) -> Shown:
-    rows = tidy.read_rows(path)
-    columns = [column for column in rows[0] if column != "data"]
-    cells = [[_shortened(row[column]) for column in columns] for row in rows]
-    return Shown(caption, [column.replace("_", " ") for column in columns], cells, simulated)
+    def tables(self, folder: Path) -> list[Path]:
+        paths = (self.root / name for name in self.made if name.endswith(".csv"))
+        return sorted(path for path in paths if path.parent == folder)
 
 
-def _shortened(text: str) -> str:
-    whole, point, decimals = text.removeprefix("-").partition(".")
-    return rounded(float(text), 5) if point and whole.isdigit() and decimals.isdigit() else text
-
-
-def _analysis(run: AnalysisResults, files: _Files) -> dict[str, Any]:
-    figures = files.figures(run.folder / "figures")
-    paths = {run.folder / f"{name}.csv": caption for name, caption in SMALL_TABLES.items()}
+def _analysis(run: AnalysisResults, files: _Files, above: list[Alert], left_out: Sequence[str] = ()) -> dict[str, Any]:
+    """`left_out` names the figures that the sheet has in another form."""
+    figures = files.figures(run.folder / "figures", left_out)
     return {
         "name": run.name,
         **run.facts,
+        "warnings": remaining(run.facts["warnings"], run.name, above),
+        "converged": converged(run),
+        "withheld": withheld(run),
         "headline": list(headline(run)),
         "leading": [figure for figure in figures if figure["name"] in LEADING_FIGURES],
         "diagnostics": [figure for figure in figures if figure["name"] not in LEADING_FIGURES],
-        "tables": [_table(path, caption, run.simulated) for path, caption in paths.items() if files.has(path)],
+        "tables": list(small_tables(files.tables(run.folder), run.simulated)),
     }
 
 
@@ -74,14 +72,22 @@ def _study(study: StudyResults, files: _Files) -> dict[str, Any]:
     ]
     prefix = f"{study.name}/sources/"
     hashes = [[path.removeprefix(prefix), digest] for path, digest in files.made.items() if path.startswith(prefix)]
+    figures = files.figures(study.folder / "figures")
+    sheet = None if about["paper"] else sheet_of(study)
+    above = sheet.alerts if sheet else [alert for alert in leading(Lineup(study)) if alert.implausible]
+    drawn = sheet.lineup.main if sheet and figures else None
     return {
         **about,
+        "sheet": sheet,
+        "figures": {figure["name"]: figure for figure in figures},
+        "alerts": above,
+        "warnings": remaining(about["warnings"], DATA, above),
         "simulated": any(entry["simulated"] for _, entry in series),
-        "analyses": [_analysis(run, files) for run in study.analyses.values()],
+        "analyses": [_analysis(run, files, above, ["stock"] * (run is drawn)) for run in study.analyses.values()],
         "inputs": Shown("What was read.", ["Input", "File", "Series", "Years", "Ages", "Unit", "Source"], inputs),
         "hashes": Shown(f"The files behind these results, kept in {prefix}.", ["File", "SHA-256"], hashes),
         "settings": (study.folder / "sources" / "study.yaml").read_text(encoding="utf-8"),
-        "paper": paper_part(study.folder, files.figures(study.folder / "figures")) if about["paper"] else None,
+        "paper": paper_part(study.folder, figures) if about["paper"] else None,
     }
 
 
