@@ -264,7 +264,7 @@ def test_encoding_setting(read):
         (" \n\n", {}, "is empty"),
         (codecs.BOM_UTF8, {}, "is empty"),
         (bytes(range(256)), {}, "binary"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, r"damaged"),
         ("fleet,year,n\nÅø,1990,7\n".encode() + b"\xe9,1990,8", {}, "line 3: .*--encoding"),
         (CLEAN, {"encoding": "klingon"}, "'klingon' is unknown"),
         (b"year,n\n\xe9", {"encoding": "utf-8"}, "line 2: .*--encoding"),

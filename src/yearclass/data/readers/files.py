@@ -11,6 +11,7 @@ from yearclass.data.readers.lowestoft_index import index_start, read_index
 from yearclass.data.readers.lowestoft_lines import split_lines
 from yearclass.data.readers.lowestoft_tuning import read_tuning, tuning_start
 from yearclass.data.readers.matrix import read_square
+from yearclass.data.readers.merged import unmerged
 from yearclass.data.readers.reading import Layout, Reading, ReadOptions, setting
 from yearclass.data.readers.tabular import read_table
 from yearclass.data.readers.text import decode_lines, load
@@ -28,7 +29,7 @@ _EXPECTED: dict[Layout | None, str] = {
 
 
 def read_file(path: Path, options: ReadOptions = _DEFAULTS) -> Reading:
-    """Every series in a Lowestoft, delimited or xlsx file. Bad input raises `InputError`."""
+    """Every series in a Lowestoft, delimited, workbook or R file. Bad input raises `InputError`."""
     return _read(path, options, may_be_index=True)
 
 
@@ -87,9 +88,14 @@ def _sheet_frame(name: str, content: bytes, sheet: str | None, layout: Layout | 
         titles = ", ".join(f"'{grid.sheet}'" for grid in grids)
         expected = _EXPECTED[layout].removesuffix(", or a Lowestoft file")
         raise InputError(f"{name}, sheet {titles}: found no table of data. Expected {expected}.")
+    frames = [frame for frame in frames if not frame.grid.hidden] or frames
     if len(frames) > 1:
         choices = (str(frame.grid.sheet) for frame in frames)
         raise InputError(f"{name}: several sheets hold a table. To choose one, {setting('sheet', *choices)}.")
     chosen = frames[0].grid
-    chosen.notes.extend(f"{grid.source}: holds no table, and was ignored." for grid in grids if grid is not chosen)
-    return frames[0]
+    chosen.notes.extend(
+        f"{grid.source}: {'is hidden' if grid.hidden else 'holds no table'}, and was ignored."
+        for grid in grids
+        if grid is not chosen
+    )
+    return unmerged(frames[0])

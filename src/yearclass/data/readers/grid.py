@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from yearclass.data.table import describe
 from yearclass.errors import InputError
@@ -36,23 +37,35 @@ class Row:
         return " ".join(cell for cell in self.cells if cell)
 
 
+class Merged(NamedTuple):
+    rows: range  # by their numbers
+    columns: range
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows that are not empty, and the notes made while reading them."""
 
     name: str
     rows: Sequence[Row]
-    separator: str = ""  # empty in a workbook
+    separator: str = ""  # empty in a workbook or an R object
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+    merged: Sequence[Merged] = ()
+    hidden: bool = False
 
     @property
     def source(self) -> str:
         return self.name if self.sheet is None else f"{self.name}, sheet '{self.sheet}'"
 
+    @property
+    def _row_word(self) -> str:
+        return "line" if self.separator else "row"
+
     def position(self, row: Row, column: int | None = None) -> str:
         if self.sheet is None:
-            return f"line {row.number}" + ("" if column is None else f", column {column + 1}")
+            line = f"{self._row_word} {row.number}" if row.number else "its names"  # an R object's header is row 0
+            return line + ("" if column is None else f", column {column + 1}")
         if column is None:
             return f"row {row.number}"
         from openpyxl.utils import get_column_letter
@@ -68,7 +81,7 @@ class Grid:
     def note_rows(self, rows: Sequence[Row], remark: str) -> None:
         """One note for all these rows, or none if there are none."""
         if rows:
-            unit = ("line" if self.sheet is None else "row") + ("s" if len(rows) > 1 else "")
+            unit = self._row_word + ("s" if len(rows) > 1 else "")
             self.notes.append(f"{self.source}, {unit} {describe(row.number for row in rows)}: {remark}.")
 
 

@@ -18,7 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"%PDF": "a PDF file",
     b"\x1f\x8b": "a compressed file (gzip, or R's own format)",
 }
@@ -39,6 +38,10 @@ def load(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{name}: cannot be read ({error.strerror}).") from error
+
+
+def too_large_unpacked(name: str) -> InputError:
+    return InputError(f"{name}: unpacks to more than the limit of {MAX_FILE_BYTES // 10**6} MB.")
 
 
 def decode_lines(name: str, content: bytes, encoding: str | None, notes: list[str]) -> list[str]:
@@ -102,4 +105,4 @@ def _code_page(content: bytes) -> str:
 
 
 def _binary(name: str) -> InputError:
-    return InputError(f"{name}: is a binary file, not text or an xlsx workbook. Save the table as CSV or .xlsx.")
+    return InputError(f"{name}: is a binary file, not text, a workbook or R data. Save the table as CSV or .xlsx.")
