@@ -47,11 +47,16 @@ class SourceReader:
         names = [table.name for table in tables]
         if source.series is not None:
             if source.series not in names:
-                raise InputError(f"there is no series '{source.series}'. {suggestion(source.series, names)}")
+                hints = (suggestion(source.series, names), *reading.refused[:1])
+                raise InputError(f"there is no series '{source.series}'. {' '.join(hints)}")
             tables = [tables[names.index(source.series)]]
-        elif reading.roles:
-            tables = [table for table in tables if reading.roles.get(table.name) == role] or tables
+        elif reading.roles or reading.refused:
+            tables = [table for table in tables if reading.roles.get(table.name) == role]
+            if not tables:
+                hints = (f"Choose a 'series', from {', '.join(names)}.", *reading.refused[:1])
+                raise InputError(f"nothing in {source.file} is marked as '{role}'. {' '.join(hints)}")
         if len(tables) > 1 and (role not in SEVERAL_SERIES or source.name):
+            names = [table.name for table in tables]
             raise InputError(f"{source.file} has several series: choose one with 'series', from {', '.join(names)}.")
         factors = [self._factor(role, self._unit(role, source, each, reading.units.get(each.name))) for each in tables]
         tables = [

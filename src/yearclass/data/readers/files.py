@@ -12,6 +12,8 @@ from yearclass.data.readers.lowestoft_lines import split_lines
 from yearclass.data.readers.lowestoft_tuning import read_tuning, tuning_start
 from yearclass.data.readers.matrix import read_square
 from yearclass.data.readers.merged import unmerged
+from yearclass.data.readers.r_file import read_r
+from yearclass.data.readers.r_objects import is_r_file
 from yearclass.data.readers.reading import Layout, Reading, ReadOptions, setting
 from yearclass.data.readers.tabular import read_table
 from yearclass.data.readers.text import decode_lines, load
@@ -47,6 +49,10 @@ def _read(path: Path, options: ReadOptions, *, may_be_index: bool) -> Reading:
     content = load(path)
     if workbook.is_workbook(content):
         return read_table(_sheet_frame(path.name, content, options.sheet, options.layout), path.stem, options)
+    if is_r_file(content):
+        objects = read_r(path.name, path.stem, content, options.layout)
+        unheeded = [f"{path.name}: is not a workbook, so the setting 'sheet' was ignored."] * bool(options.sheet)
+        return replace(objects, notes=(*unheeded, *objects.notes))
     notes: list[str] = []
     written = decode_lines(path.name, content, options.encoding, notes)
     reading = _read_lowestoft(path, written, options, may_be_index)

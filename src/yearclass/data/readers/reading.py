@@ -35,6 +35,8 @@ class Reading:
     units: Mapping[str, str] = field(default_factory=dict)  # by series, as the file spells them
     roles: Mapping[str, str] = field(default_factory=dict)  # by series, where the format fixes them
     fbar_ages: Mapping[str, tuple[int, int]] = field(default_factory=dict)  # by series: those of its FLStock
+    objects: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by series: its R object, within any lists
+    refused: tuple[str, ...] = ()  # why other objects of the file could not be read
 
 
 def middle_and_duration(start: float, end: float) -> tuple[float, float]:
