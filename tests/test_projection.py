@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -121,3 +122,60 @@ def test_advice_from_a_survey_alone_is_relative_and_takes_no_tonnes():
     assert found.replicates[f"n[{NOW}; 2012; age 3]"].to_numpy() == approx(fit.replicates["n[2012; age 3]"].to_numpy())
     with pytest.raises(InputError, match="no absolute scale"):
         analyse("projection", from_=fit, options=[{"catch": 100}])
+
+
+def ricker_fit(lag, rho=0.0, **settings):
+    """A curve fitted to simulated pairs, whose last recruits are those of 2019."""
+    rng, years = np.random.default_rng(3), range(1980 - lag, 2020)
+    ssb, errors = rng.uniform(300, 4000, len(years)), [0.0]
+    for _ in range(40):
+        errors.append(rho * errors[-1] + rng.normal(0, 0.3))
+    recruits = 2 * ssb[:40] * np.exp(-ssb[:40] / 2000 + errors[1:])
+    data = {"ssb": dict(zip(years, ssb.tolist(), strict=True)), "recruits": dict(enumerate(recruits.tolist(), 1980))}
+    return analyse("stock-recruit", data, lag=lag, curves=["ricker"], **settings), data
+
+
+@pytest.mark.parametrize("lag", [0, 1, 3])
+@pytest.mark.parametrize("option", [{"f": 0.8}, {"catch": 400}])
+def test_recruits_follow_the_curve_at_its_lag(lag, option):
+    curve, data = ricker_fit(lag, replicates=0)
+    settings = {"recruitment": {"from": curve}, "options": [option | {"name": "it"}], "f_before_spawning": 0.4}
+    found = project(years=6, ssb=data["ssb"], interim=option, replicates=0, **settings)
+    ssb = data["ssb"] | dict(enumerate(pick(found, "ssb", NOW), 2020))
+    parents = np.array([ssb[year - lag] for year in range(2021, 2027)])
+    expected = one(curve, "a", "ricker") * parents * np.exp(-one(curve, "b", "ricker") * parents)
+    assert pick(found, "recruitment", NOW) == approx([1000, *expected])
+    if "catch" in option:
+        assert pick(found, "catch", "it") == approx(400, rel=1e-6)
+
+
+def test_a_curve_needs_the_ssb_before_the_start():
+    with pytest.raises(InputError, match=r"need the SSB of 2018-2019\. Give it as 'ssb'"):
+        project(recruitment={"from": ricker_fit(3, replicates=0)[0]})
+
+
+def test_recruits_carry_the_curves_autocorrelation_and_its_uncertainty():
+    curve, data = ricker_fit(3, rho=0.7, autocorrelation=True, replicates=1000)
+    found = project(ssb=data["ssb"], recruitment={"from": curve}, options=[], replicates=4000)
+    logs = np.log(found.replicates[[f"recruitment[{NOW}; {year}]" for year in (2021, 2022)]].to_numpy())
+    rho, sigma = one(curve, "rho", "ricker"), one(curve, "sigma", "ricker")
+    assert np.corrcoef(logs.T)[0, 1] == approx(rho, abs=0.1)
+    assert logs[:, 0].std() > sigma * np.sqrt(1 + rho**2)
+
+
+def joint_draws(count=400):
+    """Another model's draws, in which all ages err together."""
+    draws = N * np.exp(np.random.default_rng(1).normal(0, 0.3, (count, 1)))
+    rows = [(number, age, n) for number, row in enumerate(draws, 1) for age, n in enumerate(row, 1)]
+    return draws, pd.DataFrame(rows, columns=["iter", "age", "value"])
+
+
+def test_another_models_draws_keep_their_correlation_and_go_in_turn():
+    draws, frame = joint_draws()
+    found, more = project(numbers=frame, options=[]), project(numbers=frame, m_cv=0.2, options=[], replicates=1000)
+    ssb = draws @ (STOCK_WEIGHTS * MATURITY)
+    assert found.replicates[f"ssb[{NOW}; 2020]"].to_numpy() == approx(ssb)
+    assert more.replicates[f"ssb[{NOW}; 2020]"].to_numpy() == approx(np.resize(ssb, 1000))
+    assert more.replicates[f"catch[{NOW}; 2020]"].nunique() == 1000
+    assert pick(found, "n", NOW, year=2020) == approx(np.median(draws, axis=0))
+    assert not found.warnings

@@ -70,11 +70,13 @@ class Model(Messages, ABC):
     needs: ClassVar[tuple[tuple[str, ...], ...]]  # without `from`: one role of each group
     tables: ClassVar[tuple[str, ...]] = ()  # all that `fit` may return, so that a rule can name their files
     concluded_tables: ClassVar[tuple[str, ...]] = ()  # the same for `conclude`; a method that has any concludes
+    reader_tables: ClassVar[tuple[str, ...]] = ()  # and for `tabulate`
     # Settings that may name a file, each with the reader that turns the file into the setting's value.
     file_settings: ClassVar[Mapping[str, Callable[[Path], Any]]] = {}
     takes_stock: ClassVar[bool] = False
     gives_stock: ClassVar[bool] = False
     links_others: ClassVar[bool] = False  # it has `links`, and so cannot be linked to
+    own_draws: ClassVar[bool] = False  # it may have more replicates than the fit under `from`
     interval: ClassVar[float] = 0.90
 
     # `Analysis` sets these two before `fit`, so a constructor cannot use them.

@@ -49,6 +49,7 @@ class Projection(Model):
         ("catch_weights", "stock_weights"),
     )
     tables = ("assumptions", "options")
+    reader_tables = ("catch_options",)
     takes_stock = links_others = True
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
@@ -131,6 +132,10 @@ class Projection(Model):
         )
         if POINTS in self.linked:
             points = {name: float(self.linked[POINTS].at(name)[0]) for name in MSY_POINTS}
+            theirs = [self.linked[POINTS].at("fbar_age", end)[0] for end in ("first", "last")]
+            if np.isfinite(theirs).all() and tuple(theirs) != recent.f_ages:
+                ages = describe(span(*map(int, theirs)))
+                raise InputError(f"'{POINTS}' are for mean F over ages {ages}, but F here is {recent.f_meaning()}.")
         options = USUAL_OPTIONS if self.settings.options is None and given is None else self.settings.options or ()
         for name in (name for option in [self.settings.interim, *options] for name in option.points):
             if name not in (*MSY_POINTS, *points):
@@ -207,7 +212,7 @@ class Projection(Model):
 
     def _assumptions(self, quantities: list[Quantity], option: str) -> Rows:
         recruiter, interim = self.starter.recruiter, self.settings.interim
-        forecast = recruiter.basis(self.linked).capitalize()
+        forecast = recruiter.basis().capitalize()
         recruits = {self.years[0]: "Estimated"} if recruiter.first_kept else {}
         fishing = interim.label if interim != AS_NOW else f"status quo: the mean of {describe(self.recent.f_years)}"
         if interim == AS_NOW and self.settings.scale_f_to_last_year:

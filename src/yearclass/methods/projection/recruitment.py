@@ -13,6 +13,7 @@ from yearclass.methods.projection.forward import Recruits
 from yearclass.methods.projection.history import History
 from yearclass.methods.projection.settings import Recruitment
 from yearclass.methods.stock import Stock
+from yearclass.methods.stock_recruit.forecast import RecruitForecast
 from yearclass.resampling import draws
 from yearclass.resampling.sample import Sample
 
@@ -46,7 +47,7 @@ class Recruiter:
         ):
             say.notes.append(f"Recruits are 0 in {describe(zeros)}, which is taken as not known.")
 
-    def basis(self, linked: Mapping[str, Sample]) -> str:
+    def basis(self) -> str:
         """Of the point estimate, in a few words."""
         if self.model == "curve":
             return "the stock-recruit curve"
@@ -55,13 +56,13 @@ class Recruiter:
 
     def note(self, linked: Mapping[str, Sample]) -> str:
         if self.model == "curve":
-            return ""
+            return self._forecast(linked).describe()
         spread = {
             "constant": "it is the same in every replicate",
             "lognormal": f"replicates draw it as a lognormal with that median and log s.d. {self.sd:.2f}",
             "resample": "replicates draw it from those years",
         }
-        return f"Future recruitment is {self.basis(linked)}, whatever the SSB; {spread[self.model]}."
+        return f"Future recruitment is {self.basis()}, whatever the SSB; {spread[self.model]}."
 
     def level(self, past: Array) -> Array:
         """The usual strength of a year class, by replicate. `past` is recruits (replicates, years)."""
@@ -78,7 +79,7 @@ class Recruiter:
         """Without a generator, those of the point estimate."""
         shape = size, len(self.years)
         if self.model == "curve":
-            return self._from_curve(stock, linked[CURVE], size, rng)
+            return self._from_curve(stock, self._forecast(linked), size, rng)
         if rng and self.model == "resample":
             drawn = rng.choice(self.rows, shape)
             return Recruits(np.take_along_axis(np.broadcast_to(past, (size, past.shape[1])), drawn, axis=1))
@@ -87,8 +88,15 @@ class Recruiter:
             levels = levels * draws.lognormal_factors(rng, self.sd, shape, mean_one=False)
         return Recruits(levels)
 
-    def _from_curve(self, stock: Stock | None, fitted: Sample, size: int, rng: np.random.Generator | None) -> Recruits:
-        raise NotImplementedError
+    def _forecast(self, linked: Mapping[str, Sample]) -> RecruitForecast:
+        return RecruitForecast(linked[CURVE], self.wanted.curve, self.wanted.bias_correction)
+
+    def _from_curve(
+        self, stock: Stock | None, forecast: RecruitForecast, size: int, rng: np.random.Generator | None
+    ) -> Recruits:
+        levels, first = np.ones((size, len(self.years))), int(self.first_kept)
+        levels[:, first:] = np.exp(forecast.deviations(self.years[first:], rng))
+        return Recruits(levels, forecast.expected, self._past_ssb(stock, forecast.lag, size))
 
     def _past_ssb(self, stock: Stock | None, lag: int, size: int) -> Array:
         years = span(self.years[0] - lag, self.years[0] - 1)
@@ -97,7 +105,7 @@ class Recruiter:
         else:
             ssb = self.data.by_year("ssb", years)[None] if "ssb" in self.data else np.full((1, lag), np.nan)
         # The first year's own recruits need no parents where they are kept.
-        lacking = [year for year, value in zip(years, ssb[0], strict=True) if not value > 0]
+        lacking = [year for year, value in zip(years, ssb.T, strict=True) if not (value > 0).any()]
         if lacking := [year for year in lacking if not (self.first_kept and year == years[0])]:
             where = "The fit under 'from' has none." if stock else "Give it as 'ssb' under 'data'."
             raise InputError(f"recruits from a curve with a lag of {lag} need the SSB of {describe(lacking)}. {where}")

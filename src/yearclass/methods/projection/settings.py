@@ -7,6 +7,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from yearclass.limits import MAX_YEARS
 from yearclass.methods.projection.option import AS_NOW, INTERIM, STATUS_QUO, FPoint, Option, SsbPoint
 from yearclass.methods.recent import RecentSettings
+from yearclass.methods.stock_recruit.curves import CurveName
 from yearclass.options import NotNegative, Positive, Range, Share, Strict, Whole
 
 __all__ = ["STATUS_QUO", "Recruitment", "Settings"]
@@ -23,8 +24,8 @@ class Recruitment(Strict):
     cv: NotNegative | None = None
     years: Range | None = None
     source: str | None = Field(None, alias="from")  # a stock-recruit analysis
-    curve: Literal["ricker", "beverton-holt", "hockey-stick"] | None = None
-    bias_correction: bool = False
+    curve: CurveName | None = None
+    bias_correction: bool | None = None  # by default as in that analysis
     keep_estimate: bool = True  # of the first year's recruits, where there is one
 
     model_config = Strict.model_config | {"serialize_by_alias": True}
