@@ -4,6 +4,7 @@ import time
 
 from yearclass.locations import PIPELINE
 from yearclass.methods.analysis import Streams
+from yearclass.papers.data import paper_tables
 from yearclass.resampling.streams import block_count
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
@@ -12,7 +13,8 @@ DRAWS = 100_000
 
 
 def main() -> None:
-    analysis = StudyData(Study(PIPELINE / "config" / "mahe-darby.yaml")).prepare()["projection"]
+    study = Study(PIPELINE / "config" / "mahe-darby.yaml")
+    analysis = StudyData(study, paper_tables(study)).prepare()["projection"]
     fitted, _ = analysis.fit()
     began = time.process_time()
     for number in range(block_count(DRAWS)):

@@ -13,10 +13,10 @@ import pandas as pd
 from yearclass import tidy
 from yearclass.data.dataset import Dataset
 from yearclass.data.derived import derive
+from yearclass.data.readers.draws import long_rows
 from yearclass.data.readers.files import read_file
 from yearclass.data.readers.reading import DecimalMark, Layout, ReadOptions
-from yearclass.data.table import CELL_COLUMNS, Array, cell_rows
-from yearclass.data.units import Units
+from yearclass.data.table import Array, Table
 from yearclass.errors import InputError
 from yearclass.methods import estimates, plausibility
 from yearclass.methods.analysis import PARENT, Analysis, Streams
@@ -63,18 +63,20 @@ def read(
 ) -> pd.DataFrame:
     """A data file as the columns series, year, age and value. `attrs` holds the notes and what else the file says."""
     reading = read_file(Path(path), ReadOptions(decimal, encoding, sheet, layout))
-    frame = pd.DataFrame(cell_rows(reading.tables), columns=list(CELL_COLUMNS)).astype(
-        {"year": "Int64", "age": "Int64"}
-    )
+    columns, rows = long_rows(reading.tables)
+    whole = dict.fromkeys({"year", "age", "replicate"} & set(columns), "Int64")
+    frame = pd.DataFrame(rows, columns=list(columns)).astype(whole)
     facts = {
         table.name: {
             "timing": table.timing,
+            "duration": table.duration,
+            "unit": reading.units.get(table.name),
             "simulated": table.simulated,
             "plus_age": table.ages[-1] if table.ages and table.plus_group else None,
         }
         for table in reading.tables
     }
-    frame.attrs = {"notes": list(reading.notes), "series": facts}
+    frame.attrs = {"notes": [*reading.warnings, *reading.notes], "series": facts}
     return frame
 
 
@@ -118,16 +120,16 @@ def analyse(
     given = read_file_settings(document, model, _with_names(settings, named), Path(), ())
     checked = document.validate(model.settings_class, given, (), model.roles)
     linked = {key: _linked(document, key, link, named) for key, link in model.links(checked).items()}
-    tables, notes = _read_sources(document, {**(data or {}), **own}, earlier.units)
-    cautions: list[str] = []
-    tables = {**earlier.tables, **tables}
+    reader = SourceReader(document, Path(), earlier.units, {})
+    tables = {**earlier.tables, **_read_sources(reader, {**(data or {}), **own})}
+    notes, cautions = reader.notes, reader.warnings
     dataset = Dataset(tables | derive(tables, notes, cautions), earlier.units, frozenset(own))
     used = Dataset({role: dataset.all(role) for role in model.roles if role in dataset}, dataset.units, dataset.own)
     analysis = Analysis(method, checked, used, parent, {key: result._chain[0] for key, result in linked.items()})
     available = len(from_.replicates) if from_ else None
     draws = used["numbers"].draws if "numbers" in used and not parent else None
     default = model.default_replicates(checked, used.tables, available) if draws is None else len(draws)
-    count = count_replicates(document, (), common.replicates, default, available)
+    count = count_replicates(document, (), common.replicates, default, None if model.own_draws else available)
     sources = {key: result._chain[2] for key, result in ({PARENT: from_} | linked).items() if result}
     streams = Streams(seed, name, count, {key: _in_turn(blocks) for key, blocks in sources.items() if blocks})
     fitted, diagnostics = analysis.fit(streams)
@@ -183,12 +185,11 @@ def _replicates(blocks: list[Array], columns: list[str], count: int, simulated: 
     return _marked(pd.DataFrame(values, pd.RangeIndex(1, count + 1, name="replicate"), columns), simulated)
 
 
-def _read_sources(document: Document, data: Mapping[str, Any], units: Units) -> tuple[dict[str, Any], list[str]]:
-    reader = SourceReader(document, Path(), units, {})
+def _read_sources(reader: SourceReader, data: Mapping[str, Any]) -> dict[str, list[Table]]:
     with tempfile.TemporaryDirectory() as scratch:
         sources = {role: _as_source(Path(scratch), role, given) for role, given in data.items()}
-        inputs = (parse_input(document, role, source, (role,)) for role, source in sources.items())
-        return {given.role: [table for table, _ in reader.read(given)] for given in inputs}, reader.notes
+        inputs = (parse_input(reader.document, role, source, (role,)) for role, source in sources.items())
+        return {given.role: [table for table, _ in reader.read(given)] for given in inputs}
 
 
 def _as_source(scratch: Path, role: str, given: Any) -> Any:
@@ -204,13 +205,22 @@ def _as_source(scratch: Path, role: str, given: Any) -> Any:
         raise InputError(f"analyse(): '{role}' is not a role.")
     frame, path = pd.DataFrame(given), scratch / f"{role}.csv"
     labelled = {"year", "age"} & {str(column).lower() for column in frame.columns}
+    facts = given.attrs.get("series") if "series" in frame else None
+    if facts and any(known.get("unit") for known in facts.values()):
+        # The unit that the file stated is checked against the role, as it would be for the file itself.
+        frame = frame.assign(unit=[facts.get(name, {}).get("unit") for name in frame["series"]])
     frame.to_csv(path, index=not labelled or any(frame.index.names))
     source = {"file": str(path), "decimal": "."}
-    if not (facts := given.attrs.get("series")) or "series" not in frame:
+    if not facts:
         return source
     sources = [
         source
-        | {"series": name, "timing": known["timing"], "simulated": known["simulated"]}
+        | {
+            "series": name,
+            "timing": known["timing"],
+            "duration": known.get("duration"),
+            "simulated": known["simulated"],
+        }
         | ({"plus_group": True} if known["plus_age"] in list(rows["age"].dropna()) else {})
         for name, rows in frame.groupby("series", sort=False)
         for known in [facts.get(name, {"timing": None, "simulated": False, "plus_age": None})]

@@ -38,23 +38,6 @@ class Dataset:
         """The first of these roles that is given; the first of them if none is."""
         return next((role for role in roles if role in self), roles[0])
 
-    def grid(self, role: str, years: Sequence[int], ages: Sequence[int], default: float | None = None) -> Array:
-        """Complete values (years, ages)."""
-        if default is not None and role not in self:
-            return np.full((len(years), len(ages)), default)
-        return self[role].complete(years, ages)
-
-    def recent(
-        self, role: str, count: int, ages: Sequence[int], last: int | None = None, default: float | None = None
-    ) -> Array:
-        """The mean at age over `count` years up to `last`, or up to the table's own last year."""
-        years: Sequence[int] = [0]
-        if role in self and (have := self[role].years):
-            # Catch weights often end a year before the survey does.
-            end = have[-1] if last is None or last == have[-1] + 1 else last
-            years = span(min(end, max(have[0], end - count + 1)), end)
-        return np.asarray(self.grid(role, years, ages, default).mean(axis=0))
-
     def number(self, role: str) -> float:
         """A role that must be one value."""
         values = np.unique(self[role].values)

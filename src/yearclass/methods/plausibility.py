@@ -13,6 +13,7 @@ from yearclass.data.table import Array, Table, describe
 from yearclass.methods.fitted import Fitted
 from yearclass.resampling.sample import Sample
 
+FAILED = "Implausible: "  # opens each line
 RECENT_YEARS, PAST_YEARS = 3, 10
 LOWEST_F_OVER_M = 0.2
 FURTHEST_F_FROM_PAST = 4.0
@@ -33,12 +34,12 @@ def review(fitted: Fitted, data: Dataset, parent: Fitted | None = None) -> list[
     found = [*_catch_too_large(fitted, data, parent), *_no_spawners(fitted)]
     if fitted.facts:
         found += [*_odd_f(fitted), *_ssb_leaps(fitted), *against_surveys(fitted, data.tables.get("survey", ()))]
-    return [f"Implausible: {line}" for line in found]
+    return [FAILED + line for line in found]
 
 
 def review_unseen(fitted: Fitted, surveys: Sequence[Table]) -> list[str]:
     """For a fit that reads no survey. Kept apart, so that a change to a survey does not refit it."""
-    return [f"Implausible: {line}" for line in against_surveys(fitted, surveys)]
+    return [FAILED + line for line in against_surveys(fitted, surveys)]
 
 
 def _series(sample: Sample, quantity: str, group: str = "") -> tuple[Array, Array]:

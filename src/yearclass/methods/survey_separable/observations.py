@@ -12,6 +12,7 @@ from yearclass.methods import pooling, zeros
 from yearclass.methods.base import Rows
 from yearclass.methods.messages import Messages
 from yearclass.methods.survey_separable.settings import Settings, Survey
+from yearclass.methods.surveys import surveys_at_age
 
 
 @dataclass
@@ -33,7 +34,10 @@ class Observations:
         self.settings, self.notes, self.warnings = settings, say.notes, say.warnings
         self.pooled: list[Table] = []
         self.adjusted: Rows = []
-        chosen = [(zeros.sampled(table, say), options) for table, options in self._choose(tables)]
+        chosen = [
+            (zeros.sampled(table, say), options or Survey())
+            for table, options in surveys_at_age(tables, settings.surveys, say)
+        ]
         ages = [choose("ages", options.ages, table.ages, table.source) for table, options in chosen]
         years = [choose("years", options.years, table.years, table.source) for table, options in chosen]
         self.ages = choose("ages", settings.ages, span(min(map(min, ages)), max(map(max, ages))), "the survey")
@@ -60,22 +64,6 @@ class Observations:
         self.index = np.array([fleet.index for fleet in self.fleets])[self.fleet, self.row, self.column]
         self.log_index = np.log1p(self.index) if settings.zero_policy == "log1p" else np.log(self.index)
         self.root_weight = np.sqrt([fleet.weight for fleet in self.fleets])[self.fleet]
-
-    def _choose(self, tables: Sequence[Table]) -> list[tuple[Table, Survey]]:
-        by_name = {table.name: table for table in tables}
-        if self.settings.surveys is None:
-            self.notes += [f"'{table.name}' has no ages and is not used." for table in tables if not table.ages]
-            wanted: dict[str, Survey | None] = {table.name: None for table in tables if table.ages}
-        else:
-            wanted = self.settings.surveys
-        for name in wanted:
-            if name not in by_name:
-                raise InputError(f"'surveys' names '{name}', but the data have only: {', '.join(by_name)}.")
-            if not (by_name[name].ages and by_name[name].years):
-                raise InputError(f"{by_name[name].source}: this method needs indices by year and age.")
-        if not wanted:
-            raise InputError("no survey has indices at age.")
-        return [(by_name[name], options or Survey()) for name, options in wanted.items()]
 
     def _fleet(
         self, table: Table, options: Survey, years: tuple[int, ...], ages: tuple[int, ...], plus_age: int | None
