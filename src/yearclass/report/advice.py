@@ -1,6 +1,7 @@
 """The advice sheet in words and numbers, for the page and the terminal alike."""
 
 import math
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -73,7 +74,7 @@ class Sheet:
             series.title,
             series.year,
             series.written(value) + f" ({OVER_MEAN})" * (series.unit == OVER_MEAN),
-            ends and f"{self.history.run.interval}: {ends}",
+            ends and f"{self.history.run.interval} interval {ends}",
             judge(series, self.levels.of(series)),
         )
 
@@ -141,11 +142,11 @@ class Sheet:
         option, year = str(row["option"]), scenarios.year
         catch = f"a catch of no more than {_catch(scenarios, row)}" if row["catch"] > 0 else "no catch"
         proxy = option.startswith(("f01", "fspr")) and name_of(option) != option
-        basis = scenarios.name(row) + ", as a proxy for Fmsy" * proxy
-        detail = row["basis"] or f"F = {rate(row['fbar'])}"
+        basis = scenarios.name(row).removeprefix("F = ") + ", as a proxy for Fmsy" * proxy
+        rest = [f"Basis: {basis}; {self._reasoning(row)}."]
         if "discards" in [column.key for column in scenarios.columns] and row["catch"] > 0:
-            detail += f"; of the catch, {amount(row['landings'])}\N{NO-BREAK SPACE}{scenarios.unit} would be landed"
-        rest = [f"Basis: {basis} ({detail}).", _outcome(scenarios, row)]
+            rest.append(f"Landings would be {amount(row['landings'])}\N{NO-BREAK SPACE}{scenarios.unit}.")
+        rest.append(_outcome(scenarios, row))
         rest += [f"Later, the option fails: {row['status']}."] * bool(row["status"])
         doubts = [alert for alert in self.alerts if not alert.cross_check]
         if any(alert.implausible or alert.source == alerts.DATA for alert in doubts):
@@ -156,6 +157,14 @@ class Sheet:
         lead = f"{'Provisional advice' if provisional else 'Advice'} for {year}: {', '.join([catch, *caveats])}."
         return Statement(lead, " ".join(rest), advice=True)
 
+    def _reasoning(self, row: Mapping[str, Any]) -> str:
+        """The rule's own account, with F rounded as in the table, and the trigger by its name."""
+        text = re.sub(r"^F = ([\d.e-]+)", lambda found: f"F = {rate(float(found[1]))}", row["basis"])
+        text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {self.levels.trigger}", text).replace(
+            " x SSB", " \N{MULTIPLICATION SIGN} SSB"
+        )
+        return text or f"F = {rate(row['fbar'])}"
+
     @property
     def footnotes(self) -> list[str]:
         """To the catch options: what qualifies the table as a whole."""
@@ -164,6 +173,7 @@ class Sheet:
         keys, run = [column.key for column in scenarios.columns], scenarios.run
         lines = ["The shaded row is the basis of the advice."] * self.statement.advice
         lines += ["The F of landings and of discards need not add up to the total."] * ("f_landings" in keys)
+        lines += ["Nor do their weights, as the catch has mean weights of its own."] * (not scenarios.parts_add_up)
         lines += [f"Risks are shares of {run.replicates:,} replicates."] * any(key.startswith("p_") for key in keys)
         lines += ["Blim is the suggested one."] * (self.levels.provisional and scenarios.limit_name == "Blim")
         said = alerts.remaining(run.facts["warnings"], run.name, self.alerts)

@@ -9,20 +9,21 @@ import pandas as pd
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset
-from yearclass.data.table import Table, describe, span
+from yearclass.data.table import Array, Table, span
 from yearclass.errors import InputError
 from yearclass.methods import pooling
 from yearclass.methods.biology import Biology
 from yearclass.methods.messages import Messages
 from yearclass.report.history import History, Series, ages_text
 from yearclass.report.lineup import Lineup, converged
-from yearclass.report.words import NAMES, capital, joined
+from yearclass.report.words import NAMES
 
 GIVEN = "given assessment"
 GIVEN_ROLES = ("ssb", "recruits", "numbers", "fishing_mortality")
 _SPAWNING_ROLES = ("stock_weights", "maturity", "natural_mortality", "f_before_spawning", "m_before_spawning")
-AGREEMENT = 1.2  # two values agree within this factor
-RECENT_YEARS = 3
+# A cross-check agrees if it is this close in its last year, and in this share of all years.
+AGREEMENT, AGREEING_YEARS = 0.2, 2 / 3
+RECENT_YEARS = 5
 
 
 @dataclass
@@ -37,6 +38,10 @@ class Other:
     simulated: bool = False
 
     @property
+    def given(self) -> bool:
+        return not self.method
+
+    @property
     def label(self) -> str:
         return self.name if self.method in ("", self.name) else f"{self.name} ({self.method})"
 
@@ -45,18 +50,29 @@ class Gap(NamedTuple):
     """A cross-check over the main assessment, in the years that both have."""
 
     years: list[int]
-    last: float
-    recent: float
-    earlier: float  # the median of the years before the recent ones; NaN without any
+    ratios: Array
     inside: bool  # its last value lies in the main assessment's interval
 
     @property
+    def last(self) -> float:
+        return float(self.ratios[-1])
+
+    @property
+    def earlier(self) -> float:
+        """The median before the recent years; NaN without any."""
+        return float(np.median(self.ratios[:-RECENT_YEARS])) if len(self.years) > RECENT_YEARS else np.nan
+
+    @property
+    def close(self) -> int:
+        return sum(not _far(ratio) for ratio in self.ratios)
+
+    @property
     def agrees(self) -> bool:
-        return not any(map(_far, (self.last, self.recent, self.earlier)))
+        return not _far(self.last) and self.close >= AGREEING_YEARS * len(self.years)
 
 
 def _far(ratio: float) -> bool:
-    return bool(abs(np.log(ratio)) > np.log(AGREEMENT))
+    return bool(abs(ratio - 1) > AGREEMENT)
 
 
 def _ratios(ours: Series, theirs: "pd.Series[float]") -> "pd.Series[float]":
@@ -66,10 +82,9 @@ def _ratios(ours: Series, theirs: "pd.Series[float]") -> "pd.Series[float]":
 
 def gap(ours: Series, theirs: "pd.Series[float]") -> Gap:
     ratios = _ratios(ours, theirs)
-    years, values = [int(year) for year in ratios.index], np.asarray(ratios, float)
-    earlier = float(np.median(values[:-RECENT_YEARS])) if len(values) > RECENT_YEARS else np.nan
+    years = [int(year) for year in ratios.index]
     inside = bool(ours.rows["lower"][years[-1]] <= theirs[years[-1]] <= ours.rows["upper"][years[-1]])
-    return Gap(years, float(values[-1]), float(dynamics.geometric_mean(values[-RECENT_YEARS:])), earlier, inside)
+    return Gap(years, np.asarray(ratios, float), inside)
 
 
 class Comparison:
@@ -168,9 +183,7 @@ class Comparison:
     def words(self, other: Other) -> str:
         """Where it disagrees with the main assessment, by how much, and the likeliest reason."""
         gaps = self.gaps(other)
-        alike = [_name(ours) + " trend" * (ours.quantity in other.scaled) for ours, gap in gaps if gap.agrees]
-        lines = [f"It agrees within {AGREEMENT - 1:.0%} on {joined(alike)}."] if alike else []
-        lines += [_difference(ours, gap, ours.quantity in other.scaled) for ours, gap in gaps if not gap.agrees]
+        lines = [_difference(ours, gap, ours.quantity in other.scaled) for ours, gap in gaps]
         if self.differs_on(other):
             lines += self._reasons(other, *next(pair for pair in gaps if not pair[1].agrees))
         return " ".join([*lines, *other.notes])
@@ -184,11 +197,11 @@ class Comparison:
         elif level and _far(gap.earlier):
             yield (
                 "The gap is there in the earlier years too, which tuning hardly moves: look for a difference in M, "
-                "in the catch (discards, scaling), in the plus group or in F at the oldest ages."
+                "in the catch (discards, scaling), in weights and maturity, or in how the oldest ages are fished."
             )
-        elif other.name == GIVEN and not other.method and gap.years[-1] < ours.year - 1:
+        elif other.given and _far(gap.last) and gap.years[-1] < ours.year - 1:
             yield f"It ends in {gap.years[-1]}, and an assessment's last years are revised as later data come in."
-        elif "vpa" not in methods and not np.isnan(gap.earlier):
+        elif "vpa" not in methods and _far(gap.last) and not np.isnan(gap.earlier):
             yield "The gap is in the last years, which hang on the surveys, their weights and how fast F may change."
 
 
@@ -203,12 +216,12 @@ def apart(ratio: float) -> str:
 
 
 def _difference(ours: Series, gap: Gap, scaled: bool) -> str:
-    parts = [f"{apart(gap.last)} in {gap.years[-1]}" + " (inside the main interval)" * (gap.inside and _far(gap.last))]
-    if _far(gap.recent) and not _far(gap.last):
-        parts.append(f"{apart(gap.recent)} over {describe(gap.years[-RECENT_YEARS:])}")
-    if not np.isnan(gap.earlier):
-        parts.append(f"typically {apart(gap.earlier)} up to {gap.years[-RECENT_YEARS - 1]}")
-    return capital(f"{'scaled, ' * scaled}its {_name(ours)} is {', and '.join(parts)}.")
+    count = len(gap.years)
+    text = f"Its {'scaled ' * scaled}{_name(ours)} is {apart(gap.last)} in {gap.years[-1]}"
+    text += " (inside the interval)" * (gap.inside and _far(gap.last))
+    share = f"all {count}" if gap.close == count else f"{gap.close} of {count}"
+    text += f", and within {AGREEMENT:.0%} in {share} years" * (count > 1)
+    return text + (f"; it is typically {apart(gap.earlier)}." if _far(gap.earlier) else ".")
 
 
 def _by_year(table: Table) -> "pd.Series[float]":

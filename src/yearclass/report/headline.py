@@ -1,11 +1,24 @@
 """Each analysis's main numbers, with their intervals."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from yearclass.report.words import amount, capital, joined, name_of, rate, rounded, with_interval
+from yearclass.report.lineup import FITS, converged, withheld
+from yearclass.report.words import (
+    LIKELIHOODS,
+    UNDEFINED,
+    amount,
+    by_difference,
+    capital,
+    joined,
+    name_of,
+    rate,
+    rounded,
+    title_of,
+    with_interval,
+)
 from yearclass.results import AnalysisResults
 
 TREND_YEARS = 5
@@ -104,58 +117,70 @@ def _effort_options(run: AnalysisResults) -> Shown:
     )
 
 
+def _estimate(row: Mapping[Any, Any]) -> str:
+    name, value = row["quantity"], row["estimate"]
+    if name == "converged":
+        return "yes" if value else "no"
+    return by_difference(value) if name in LIKELIHOODS else with_interval(*(row[end] for end in ENDS))
+
+
 def _single_numbers(run: AnalysisResults) -> Shown:
-    """For a method without a table of its own: its estimates that have no age."""
-    frame = run.estimates
-    chosen = frame[
-        frame["age"].isna()
-        & ((frame["group"] == "") | (frame["quantity"] == "catch"))
-        & (frame["quantity"] != "replicates")
-    ]
+    """Estimates without an age or a group, and catches. Those by year are left to a fit's figures."""
+    frame, listed = run.estimates, ["replicates", *run.table("reference_points").get("point", ())]
+    chosen = frame[frame["age"].isna() & ((frame["group"] == "") | (frame["quantity"] == "catch"))]
+    chosen = chosen[~chosen["quantity"].isin(listed) & (chosen["year"].isna() | (run.method not in FITS))]
     rows = [
         [
-            " ".join(
-                [
-                    name_of(row["quantity"]),
-                    *[f"at {name_of(row['group'])}"] * bool(row["group"]),
-                    *[f"{row['year']:.0f}"] * (row["year"] >= 0),
-                ]
-            ),
-            with_interval(*(row[end] for end in ENDS)),
+            title_of(row["quantity"])
+            + f" at {name_of(row['group'])}" * bool(row["group"])
+            + f" {row['year']:.0f}" * (row["year"] >= 0),
+            _estimate(row),
             row["unit"],
         ]
         for row in chosen.to_dict("records")
     ]
-    return Shown("Estimates", ["Quantity", "Estimate", "Unit"], rows)
+    width = 3 if any(row[2] for row in rows) else 2
+    caption = "The fit" if run.method in FITS else "Estimates"
+    return Shown(caption, ["Quantity", "Estimate", "Unit"][:width], [row[:width] for row in rows])
 
 
-def _fit_statistics(run: AnalysisResults) -> Shown:
+def _by_group(run: AnalysisResults) -> Iterator[Shown]:
+    """Single numbers that several curves, runs or the like each have, with a column for each of those."""
     frame = run.estimates
-    alone = frame[frame["age"].isna() & frame["year"].isna() & (frame["group"] == "")].dropna(subset="estimate")
-    rows = []
-    for name, value in zip(alone["quantity"], alone["estimate"], strict=True):
-        text = f"{value:,.2f}" if name in ("nll", "aic") else rounded(value)
-        rows.append(
-            [capital(name_of(name).replace("_", " ")), ("no", "yes")[bool(value)] if name == "converged" else text]
-        )
-    return Shown("The fit", ["Quantity", "Value"], rows)
+    chosen = frame[frame["age"].isna() & frame["year"].isna() & (frame["group"] != "")]
+    chosen = chosen[~chosen["quantity"].isin(["replicates", "mohns_rho", "fbar_age"])]
+    cells = {(row["quantity"], row["group"]): row for row in chosen.to_dict("records")}
+    groups = list(dict.fromkeys(group for _, group in cells))
+    has = {group: {name for name, other in cells if other == group} for group in groups}
+    while groups:
+        # Groups go together where each has the other's quantities, or most of them.
+        alike = [group for group in groups if 2 * len(has[group] & has[groups[0]]) > len(has[group] | has[groups[0]])]
+        groups = [group for group in groups if group not in alike]
+        units = {name: row["unit"] for (name, group), row in cells.items() if group in alike}
+        rows = [
+            [
+                title_of(name) + f" ({unit})" * bool(unit),
+                *(_estimate(cells[name, group]) if (name, group) in cells else UNDEFINED for group in alike),
+            ]
+            for name, unit in units.items()
+        ]
+        yield Shown(capital(joined(alike)), ["Quantity", *alike], rows)
 
 
 _TABLES = {
     "effort-mortality": (_trend, _effort_options),
+    "new-fishery": (_single_numbers,),
     "per-recruit": (_references,),
     "projection": (_options,),
-    "survey-separable": (_trend, _fit_statistics),
-    "vpa": (_trend,),
-    "state-space": (_trend, _fit_statistics),
-    "xsa": (_trend, _fit_statistics),
-}
+} | dict.fromkeys(FITS, (_trend, _single_numbers))
 
 
 def headline(run: AnalysisResults) -> Iterator[Shown]:
-    if run.facts.get("withheld"):
+    """A method without tables of its own shows all its single numbers."""
+    if withheld(run):
         return
-    for table in (make(run) for make in _TABLES.get(run.method, (_single_numbers,))):
+    own = [make(run) for make in _TABLES.get(run.method, ())]
+    for table in own or [_single_numbers(run), *_by_group(run)]:
         bracketed = run.replicates and any("\N{NO-BREAK SPACE}to" in cell for row in table.rows for cell in row)
         intervals = f" In brackets: {run.interval} intervals." if bracketed else ""
         if table.rows:
@@ -164,7 +189,7 @@ def headline(run: AnalysisResults) -> Iterator[Shown]:
 
 def opening(run: AnalysisResults) -> str:
     """A sentence on one analysis, for a study that has no assessment to lead with."""
-    if not run.facts.get("converged", True):
+    if not converged(run):
         return f"'{run.name}' did not converge."
     if run.method in ("per-recruit", "msy"):
         names = [name for name in ("fmsy", "f01", "fmax") if run.value(name) >= 0]

@@ -51,6 +51,7 @@ class Levels:
         for run in filter(None, [points, forecast]):
             ssb |= _defined(run, SSB_POINTS)
             f |= _defined(run, [*F_POINTS, "f01"]) if self._same_f(run) else {}
+        self.trigger = name_of("msy_btrigger")  # what the advice rule reads SSB against
         target, trigger = self._of_the_advice(forecast) if forecast else ({}, {})
         proxy = {} if target or "fmsy" in f else {name: f[name] for name in f if name == "f01"}
         f = proxy | target | {name: f[name] for name in F_POINTS if name in f}
@@ -67,7 +68,10 @@ class Levels:
 
     def _level(self, point: str, value: float) -> Level:
         basis = self._bases.get(point) or _basis(point)
-        follows = point in (*SSB_POINTS[:3], *F_POINTS[1:]) and not basis.startswith(GIVEN)
+        # A point that only equals another has that one's basis too.
+        if (same := basis.lower()) in self._bases:
+            basis = f"{basis}: {self._bases[same]}" if same == "fp05" else f"Equal to {basis}"
+        follows = point in (*SSB_POINTS[:3], *F_POINTS[1:]) and self._bases.get(same, basis) != GIVEN
         capped = point == "fmsy" and "capped" in basis.lower()
         return Level(point, value, basis, self.provisional and (follows or capped))
 
@@ -102,6 +106,7 @@ class Levels:
         trigger = option.rule.trigger if option and option.rule else None
         target = _defined(forecast, [f]) if isinstance(f, str) else {"rule_f": f} if f else {}
         given = {"rule_trigger": trigger} if isinstance(trigger, int | float) else {}
+        self.trigger = f"the {name_of('rule_trigger')}" if given else name_of(str(trigger or "msy_btrigger"))
         return target if self._same_f(forecast) else {}, given
 
 

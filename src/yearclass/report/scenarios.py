@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from yearclass import tidy
+from yearclass.data.table import describe
 from yearclass.methods.base import PER_YEAR, RELATIVE
 from yearclass.methods.projection.advice_tables import catch_options
 from yearclass.methods.projection.option import INTERIM, STATUS_QUO, Option
@@ -13,6 +14,7 @@ from yearclass.report.words import amount, capital, chance, change, name_of, rat
 from yearclass.results import AnalysisResults
 
 AS_IN_THE_INTERIM = Option(reference=INTERIM).label
+PARTS = ("landings", "discards")
 
 
 class Column(NamedTuple):
@@ -20,6 +22,11 @@ class Column(NamedTuple):
     title: str
     detail: str  # its year and unit
     written: Callable[[float], str]
+
+    @property
+    def minor(self) -> bool:
+        """A narrow screen shows it only on request."""
+        return self.key not in ("catch", "catch_ratio", "fbar") and not self.key.endswith("_year_after")
 
 
 class Assumption(NamedTuple):
@@ -74,8 +81,10 @@ class Scenarios:
             Column("f_discards", "F discards", str(year), rate),
             Column(f"{self.stock}_year_after", stock, f"{year + 1}, {self.stock_unit}", self.stock_size),
             Column(f"{self.stock}_change_percent", f"{stock} change", f"% from {year}", change),
-            Column("tac_change_percent", "TAC change", "%", change),
-            Column("advice_change_percent", "Advice change", "%", change),
+            Column("tac_change_percent", "TAC change", f"% from {amount(self.run.value('previous_tac'))}", change),
+            Column(
+                "advice_change_percent", "Advice change", f"% from {amount(self.run.value('previous_advice'))}", change
+            ),
             Column(
                 "p_ssb_below_limit_year_after", f"SSB below {self.limit_name}", f"{year + 1}, risk in %", self.chance
             ),
@@ -93,7 +102,7 @@ class Scenarios:
     def name(self, row: Mapping[str, Any]) -> str:
         option = str(row["option"])
         if option == AS_IN_THE_INTERIM:
-            return f"F = F in {self.year - 1}" + " (status quo)" * self._same(row, self.status_quo)
+            return f"F as in {self.year - 1}" + " (status quo)" * self._same(row, self.status_quo)
         named = name_of(option)
         if named != option and option.startswith("f"):
             return f"F = {named}"
@@ -126,18 +135,25 @@ class Scenarios:
 
     @property
     def assumptions(self) -> list[Assumption]:
-        rows = []
-        for row in self.run.table("assumptions").to_dict("records"):
-            quantity, value, unit = row["quantity"], float(row["value"]), row["unit"]
+        """Landings and discards go under their catch, and years of one recruitment together."""
+        rows = self.run.table("assumptions").to_dict("records")
+        years: dict[tuple[str, str, str], list[int]] = {}
+        for row in rows:
+            quantity, value, unit, basis = row["quantity"], float(row["value"]), row["unit"], row["note"]
             if quantity == self.stock:
                 text = f"{self.stock_size(value)} {f'({OVER_MEAN})' if self.relative else unit}"
-            elif unit == RELATIVE or (quantity in ("landings", "discards") and not self._any("discards")):
+            elif unit == RELATIVE or quantity in PARTS:
                 continue
             else:
                 text = rate(value) if unit == PER_YEAR else f"{amount(value)} {unit}"
-            name = "F" if quantity == "fbar" else name_of(quantity)
-            rows.append(Assumption(f"{name} in {row['year']}", text, row["note"]))
-        for key, name in (("previous_tac", "Previous TAC"), ("previous_advice", "Previous advice")):
-            if math.isfinite(value := self.run.value(key)):
-                rows.append(Assumption(name, f"{amount(value)} {self.unit}", "Given"))
-        return rows
+            if quantity == "catch" and self._any("discards"):
+                parts = (part for part in rows if part["quantity"] in PARTS and part["year"] == row["year"])
+                basis = capital(", ".join(f"{part['quantity']} {amount(part['value'])}" for part in parts))
+            years.setdefault(("F" if quantity == "fbar" else name_of(quantity), text, basis), []).append(row["year"])
+        return [Assumption(f"{name} in {describe(when)}", *rest) for (name, *rest), when in years.items()]
+
+    @property
+    def parts_add_up(self) -> bool:
+        """Not where the catch has mean weights of its own, apart from those of landings and discards."""
+        rows = [row for row in self.rows if has_numbers(row) and self._any("discards") and not self.relative]
+        return all(math.isclose(row["catch"], row["landings"] + row["discards"], rel_tol=1e-5) for row in rows)

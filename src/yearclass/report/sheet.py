@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from yearclass.report import plots
-from yearclass.report.comparison import GIVEN, Comparison
+from yearclass.report.comparison import Comparison
 from yearclass.report.figures import COLOURS, GREY, Drawing
 from yearclass.report.history import RATES, History, Series
 from yearclass.report.levels import Level, Levels
@@ -25,6 +25,7 @@ BLUE, ORANGE = COLOURS[:2]
 LEVEL_STYLES = {"target": ("#A86F00", "-"), "precautionary": ("#333333", ":"), "limit": ("#B3261E", "--")}
 CHECK_COLOURS = (*COLOURS[1:5], GREY)
 TALLEST_INTERVAL = 2.0  # times the highest estimate, so that one very uncertain year does not flatten the others
+LEGEND_LINE = 0.075  # its share of a panel's height
 _LARGER_UNITS = {
     "kg": ("t", "thousand t"),
     "t": ("thousand t", "million t"),
@@ -116,7 +117,7 @@ def _side_by_side(comparison: Comparison, series: Series) -> Drawing:
             axes.plot(
                 values.index,
                 values,
-                color="black" if (other.name, other.method) == (GIVEN, "") else CHECK_COLOURS[number % 5],
+                color="black" if other.given else CHECK_COLOURS[number % 5],
                 linestyle=plots.DASHES[(number + 1) % 4],
                 linewidth=1.2,
                 marker="o" * int(values.count() < 3),
@@ -133,10 +134,14 @@ def _finish(axes: Axes, series: Series, highest: float, upper: float) -> bool:
     top = float(np.fmax(highest, np.minimum(upper, TALLEST_INTERVAL * highest))) or 1.0
     labels = axes.get_legend_handles_labels()[1]
     columns = next((count for count in (3, 2) if sum(sorted(map(len, labels))[-count:]) + 6 * count <= 50), 1)
-    axes.set_ylim(0, top * 1.04 / max(0.4, 1 - 0.085 * -(-len(labels) // columns)))
+    lines = -(-len(labels) // columns)
+    axes.set_ylim(0, top * 1.04 / max(0.4, 1 - LEGEND_LINE * lines))
     if labels:
-        spacing = {"borderaxespad": 0, "borderpad": 0.1, "columnspacing": 1, "labelspacing": 0.25, "handletextpad": 0.5}
-        axes.legend(loc="upper left", ncols=columns, fontsize=8, handlelength=1.7, **spacing)
+        spacing = {"borderpad": 0.1, "columnspacing": 1, "labelspacing": 0.25, "handletextpad": 0.5}
+        backing = {"frameon": True, "edgecolor": "none", "framealpha": 1, "fancybox": False}
+        axes.legend(
+            loc=(0.02, 1 - LEGEND_LINE * lines), ncols=columns, fontsize=8, handlelength=1.7, **spacing, **backing
+        )
     unit, divisor = series.unit, 1
     for larger in _LARGER_UNITS.get(unit, ()):
         if top / divisor >= 3000:

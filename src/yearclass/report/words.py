@@ -44,10 +44,26 @@ NAMES = {
 
 
 NAMES |= {f"{name}_trend": NAMES[name] for name in ("biomass", "recruitment", "ssb")}
+LIKELIHOODS = ("nll", "aic", "aicc", "delta_aicc")
+_WORDS = {name: NAMES[name] for name in ("aic", "fmsy", "ssb")}
+_WORDS |= {"aicc": "AICc", "cv": "CV", "f": "F", "fbar": "mean F", "m": "M", "sd": "s.d.", "se": "s.e.", "z": "Z"}
 
 
 def name_of(quantity: str) -> str:
     return f"F{quantity[4:]}%SPR" if re.fullmatch(r"fspr[\d.]+", quantity) else NAMES.get(quantity, quantity)
+
+
+def title_of(name: str) -> str:
+    """Of a quantity or a column, to head a row or a column."""
+    if name_of(name) != name:
+        return name_of(name)
+    first, *rest = (_WORDS.get(word, word) for word in name.split("_"))
+    return " ".join([first if first in _WORDS.values() or len(first) == 1 else capital(first), *rest])
+
+
+def by_difference(value: float) -> str:
+    """A likelihood or an information criterion, whose differences count however large it is."""
+    return f"{value:,.2f}" if math.isfinite(value) else UNDEFINED
 
 
 def rounded(value: float, digits: int = 3) -> str:
