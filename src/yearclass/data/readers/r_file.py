@@ -1,4 +1,4 @@
-"""Every table in a file of R objects: FLR's classes, matrices, data frames and lists of these."""
+"""Every table in a file of R objects: FLR's and SAM's classes, matrices, data frames and lists of these."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from yearclass.data.readers import flr
+from yearclass.data.readers import flr, sam_objects
 from yearclass.data.readers.axes import MAX_SERIES
 from yearclass.data.readers.flr import Series
 from yearclass.data.readers.grid import Grid, Row, Stored, check_size
@@ -62,7 +62,7 @@ def read_r(name: str, stem: str, content: bytes, layout: Layout | None) -> Readi
 
 def _leaves(path: tuple[str, ...], value: RValue) -> Iterator[tuple[tuple[str, ...], RValue]]:
     """FLIndices, FLStocks and FLQuants are lists, like any other."""
-    if value.items is None or "data.frame" in value["class"].words:
+    if value.items is None or "data.frame" in value["class"].words or sam_objects.is_sam(value):
         yield path, value
         return
     names, seen = value["names"].words, set()
@@ -90,6 +90,8 @@ def _series(
     name = path[-1]
     if flr.is_stock(value):
         yield from flr.read_stock(value, source, notes)
+    elif sam_objects.is_sam(value):
+        yield from sam_objects.read_sam(value, source, notes)
     elif flr.is_index(value):
         own = next(iter(value["name"].words), "").strip() if len(path) == 1 else ""
         yield from flr.read_index(value, own if own not in ("", "NA") else name, source, notes)
