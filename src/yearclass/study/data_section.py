@@ -35,7 +35,12 @@ def data_section(discovery: Discovery, folder: Path) -> tuple[list[str], list[st
         for each in found:
             start = "    -" if len(found) > 1 else f"  {role}:"
             lines.append(f"{start} {flow(_source(each, folder))}  {comment(each.reason)}")
-            told.append(f"{each.path.name} is {role} ({each.reason})")
-    lines += [f"  # {role}:  {comment('none was found: ' + remedy)}" for role, remedy in discovery.lacking.items()]
+            lines += [f"    {comment('CHECK: ' + check)}" for check in each.checks]
+            told += [f"{each} is {role} ({each.reason})", *(f"  CHECK: {check}" for check in each.checks)]
+    for fact, remedy in discovery.lacking.items():
+        # A role is written as a key, so that the user has only to remove the first mark.
+        start = f"{fact}:  # none was found" if fact in ROLES else f"CHECK: no file gives the {fact}"
+        lines.append(f"  {comment(f'{start}: {remedy}')}")
+    told += [f"Not found: {fact}. In the study file, {remedy}." for fact, remedy in discovery.lacking.items()]
     said = [*(f"CHECK: {line}" for line in discovery.checks), *(f"Not used: {line}" for line in discovery.unused)]
     return [*lines, *(f"  {comment(line)}" for line in said)], [*told, *said]

@@ -1,0 +1,93 @@
+"""Choosing the surveys, finding their timing, and telling which repeat another."""
+
+import re
+from collections.abc import Sequence
+
+from yearclass.data.readers.reading import middle_and_duration
+from yearclass.data.table import Table, describe
+from yearclass.study.discovery import content, names
+from yearclass.study.discovery.choice import Choice
+from yearclass.study.discovery.found import Found
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+# Two surveys of one stock see the same year classes, but do not agree this closely unless they share their hauls.
+_SAME_HAULS = 0.995
+_SAME_HAULS_BY_NAME = 0.7
+
+
+def choose(choice: Choice, has_config: bool) -> list[Found]:
+    """All those of one folder; or only those that an index file lists, or the one that SAM's settings are for."""
+    ranked = choice.ranked.get("survey", [])
+    chosen: list[Found] = []
+    for found in ranked:
+        first, taken = ranked[0], {table.name for each in chosen for table in each.tables}
+        if found.place.parent != first.place.parent:
+            reason = f"is not in the folder of {first.place}"
+        elif shared := taken & {table.name for table in found.tables}:
+            reason = f"is another version of the survey '{min(shared)}'"
+        elif names.is_dubious(found.words) and not names.is_dubious(first.words):
+            reason = f"looks like a trial or an old version, beside {first}"
+        elif first.path.resolve() in choice.listed and found.path.resolve() not in choice.listed:
+            reason = f"is not the tuning file that {choice.index} lists"
+        elif has_config and found.path != first.path and first.reason == "a Lowestoft tuning file":
+            reason = f"SAM's settings are taken to be for {first} alone"
+        elif not found.table.ages and "recruits" in {names.meaning(word).role for word in found.words}:
+            reason = "is an index of recruits with no age. Give it a column 'age'"
+        else:
+            chosen.append(found)
+            _assume(found)
+            continue
+        choice.reasons[found] = reason
+    return sorted(chosen, key=lambda found: found.place)
+
+
+def _assume(found: Found) -> None:
+    table = found.table
+    if len(found.tables) > 1 or table.timing is not None:
+        return
+    if not table.ages:
+        found.checks.append("It has no ages, so it is taken for an index of biomass.")
+    if "timing" not in found.options and (season := _season(f"{table.name} {found.path.stem}")):
+        found.options["timing"], found.options["duration"] = (round(share, 3) for share in middle_and_duration(*season))
+        found.checks.append("Its timing is that of the quarter or month in its name.")
+
+
+def _season(name: str) -> tuple[float, float] | None:
+    """Not from words such as 'spring', whose months depend on the place."""
+    quarters = {int(number) for number in re.findall(r"(?:q|quarter[ _]?)([1-4])(?!\d)", name.lower())}
+    months = {number for number, month in enumerate(_MONTHS, 1) if month in names.words(name)}
+    for parts, count in ((quarters, 4), (months, 12)):
+        if parts:
+            return (min(parts) - 1) / count, max(parts) / count
+    return None
+
+
+def overlapping(surveys: Sequence[Table]) -> dict[str, str]:
+    """Those that would count the same hauls twice. Of two, the one in numbers with a timing and more values stays."""
+    kept: list[Table] = []
+    repeats = {}
+    for table in sorted(surveys, key=lambda one: (_is_biomass(one), one.timing is None, -(one.values > 0).sum())):
+        if twin := next((other for other in kept if _repeats(table, other)), None):
+            years = describe({*(table.years or ())} & {*(twin.years or ())})
+            repeats[table.name] = f"it seems to rest on the same hauls as '{twin.name}' in {years}"
+        elif _is_biomass(table) and content.has_ages(table):
+            repeats[table.name] = "it is biomass at age, where a fit takes numbers at age"
+        else:
+            kept.append(table)
+    return repeats
+
+
+def _is_biomass(table: Table) -> bool:
+    return "biomass" in table.name.lower()
+
+
+def _repeats(one: Table, other: Table) -> bool:
+    if one.timing is not None and other.timing is not None and abs(one.timing - other.timing) > 0.15:
+        return False
+    stems = {tuple(names.words(re.sub(r"(?i)\(.*\)|biomass", "", table.name))) for table in (one, other)}
+    if len(stems) == 1:
+        return content.likeness(one, other) > _SAME_HAULS_BY_NAME
+    return content.likeness(one, other) > _SAME_HAULS
