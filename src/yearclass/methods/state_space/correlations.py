@@ -43,6 +43,8 @@ class _Patterns:
         patterns, pattern, counts = np.unique(there, axis=0, return_inverse=True, return_counts=True)
         self.counts, self.both = counts, patterns[:, :, None] & patterns[:, None, :]
         linked = there[:, :, None] & there[:, None, :]
+        rank = patterns.cumsum(axis=1)
+        self.follows = self.both & (rank[:, :, None] - rank[:, None, :] == 1)
         if group.chain:
             rank = there.cumsum(axis=1)
             linked &= np.abs(rank[:, :, None] - rank[:, None, :]) <= 1
@@ -54,9 +56,15 @@ class _Patterns:
     def invert(self, parameters: Array) -> tuple[Array, Array, float]:
         """Each pattern's inverse, the matrix's derivatives, and half the log determinant over all years."""
         stepped = self.group.matrix(parameters[self.group.parameters] + self.steps)
-        matrices = np.where(self.both, stepped[0].real, np.eye(self.both.shape[1]))
-        roots = np.linalg.cholesky(matrices).diagonal(axis1=1, axis2=2)
-        return np.linalg.inv(matrices), stepped.imag / _COMPLEX_STEP, float(self.counts @ np.log(roots).sum(axis=1))
+        identity = np.eye(self.both.shape[1])
+        if self.group.chain:
+            # Written out, the inverse keeps its digits at correlations near 1.
+            neighbours = stepped[0].real * self.follows
+            whitening = (identity - neighbours) / np.sqrt(1 - (neighbours**2).sum(axis=2, keepdims=True))
+        else:
+            whitening = np.linalg.inv(np.linalg.cholesky(np.where(self.both, stepped[0].real, identity)))
+        half = -self.counts @ np.log(whitening.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        return whitening.swapaxes(1, 2) @ whitening, stepped.imag / _COMPLEX_STEP, float(half)
 
 
 @dataclass(frozen=True)
