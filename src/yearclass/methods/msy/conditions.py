@@ -58,8 +58,9 @@ class Period(Recent):
         """(1, ages), with a mean F of one."""
         return self.selection(self.pattern(self.stock))
 
-    def _dated(self, roles: Sequence[str]) -> list[int]:
-        return sorted({year for role in roles if self.biology.years_of(role) for year in self.years(role)})
+    def _dated(self, roles: Sequence[str]) -> tuple[int, ...]:
+        """The recent years of the first of these roles that varies by year."""
+        return next((self.years(role) for role in roles if len(self.biology.years_of(role)) > 1), ())
 
     def _selections(self) -> dict[int, Array]:
         """Of each year with fishing. An unknown cell takes the usual selection, at that year's level."""

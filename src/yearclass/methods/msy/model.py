@@ -96,12 +96,11 @@ class Msy(Model):
         steady = self._steady(drawn.recruitment.curves)
         fmsy = np.where(drawn.unbounded, np.nan, steady.fmsy)
         at, fish = steady.at(fmsy[:, None]), RELATIVE if self.relative else self.data.units.numbers
-        found = {"fmsy": fmsy, "msy": at["yield"][:, 0], "bmsy": at["ssb"][:, 0], "fcrash": steady.fcrash}
+        found = {"fmsy": fmsy, "msy": at["yield"][:, 0], "bmsy": at["ssb"][:, 0]}
         return [
             *(Quantity(name, values, self._unit_of(name), group="equilibrium") for name, values in found.items()),
             Quantity("recruits_at_fmsy", at["recruits"][:, 0], fish, group="equilibrium"),
             *drawn.quantities,
-            Quantity("residual_correlation", self.recruiting.correlation(steady.curves)),
         ]
 
     def _unit_of(self, point: str) -> str:
@@ -117,7 +116,7 @@ class Msy(Model):
         if recruiting.series:
             fit.tables["pairs"] = recruiting.series.rows()
         if recruiting.candidates:
-            recruiting.candidates.review(self)
+            recruiting.candidates.review(self, only_the_best=True)
             fit.fixed += recruiting.candidates.statistics()
         if not recruiting.problem:
             fit.tables["curves"] = recruiting.rows()
@@ -125,6 +124,9 @@ class Msy(Model):
             self.alerts.append(f"There is no Fmsy: {self._problem}")
             return fit
         fit.quantities = self._quantities(recruiting.best)
+        # Many resamples have no Fcrash, so an interval of it would mislead.
+        fit.fixed.append(Quantity("fcrash", self._best.fcrash, PER_YEAR, group="equilibrium"))
+        fit.fixed.append(Quantity("residual_correlation", recruiting.correlation(self._best.curves)))
         targets = self._targets()
         for name, curves in recruiting.each_curve().items():
             steady, place = self._steady(curves), {"curve": name}
@@ -205,6 +207,7 @@ class Msy(Model):
                 self.alerts.append(f"There is no Fmsy. {points['fmsy'].basis}. {review.PROXY}")
             else:
                 review.review_curves(self.recruiting, unbounded, constant, self)
+            review.review_overcompensation(points["fmsy"].value, self._best, self)
             review.review_bmsy(points["bmsy"].value, self.recruiting.series, self)
             ices.review_risk(points, runs, self.unit, self)
             review.explain(self.settings, self.recruiting, self._best, runs, self)

@@ -14,7 +14,7 @@ PERCENTILES = {"p05": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95}
 KEPT = {"landings": 10, "ssb": 5, "recruits": 2, "realised_f": 2}
 WIDTH = sum(KEPT.values()) + 1  # with the share of years below Blim
 RANGE = 0.95  # of the highest median landings
-DRAWS_AT_ONCE = 4000
+BYTES_AT_ONCE = 100_000_000
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -91,7 +91,7 @@ def _batches(blocks: Iterable[Array]) -> Iterator[Array]:
     waiting: list[Array] = []
     for block in blocks:
         waiting.append(block)
-        if sum(map(len, waiting)) >= DRAWS_AT_ONCE:
+        if sum(each.nbytes for each in waiting) >= BYTES_AT_ONCE:
             batch, waiting = np.concatenate(waiting), []
             yield batch
     if sum(map(len, waiting)):

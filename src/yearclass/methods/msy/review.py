@@ -12,12 +12,13 @@ from yearclass.methods.msy.pooled import Pooled
 from yearclass.methods.msy.recruiting import Recruiting
 from yearclass.methods.msy.settings import Settings
 from yearclass.methods.msy.steady import Steady
-from yearclass.methods.stock_recruit.curves import HOCKEY_STICK
+from yearclass.methods.stock_recruit.curves import HOCKEY_STICK, RICKER
 from yearclass.methods.stock_recruit.pairs import Series
 
 PROXY = "Use a proxy from 'per-recruit', such as F0.1 or F at 40% of the unfished SSB per recruit."
 VERY_SHORT_SERIES = 10
 FAR_FROM_DATA, VERY_FAR_FROM_DATA = 2.0, 10.0
+FAR_PAST_FMAX = 1.25
 MOST_DRAWS, MANY_DRAWS = 0.5, 0.1
 
 
@@ -43,6 +44,14 @@ def review_curves(recruiting: Recruiting, unbounded: float, constant: float, say
             "Recruitment rises with SSB throughout the data, so they do not show where it levels off. MSY and the "
             "suggested Blim rest on its doing so just past the highest SSB seen. Compare Fmsy with F0.1 or F40% "
             "from 'per-recruit'."
+        )
+
+
+def review_overcompensation(fmsy: float, best: Steady, say: Messages) -> None:
+    if best.curves.are(RICKER)[0] and fmsy > FAR_PAST_FMAX * (fmax := best.per_recruit.reference_point("fmax")[0]):
+        say.warnings.append(
+            f"Fmsy ({fmsy:.3g}) is well above Fmax ({fmax:.3g}), because under the Ricker curve a smaller SSB gives "
+            "more recruits. If a trend in the environment could explain that, compare with 'curves: [hockey-stick]'."
         )
 
 

@@ -147,7 +147,7 @@ class _Spawners:
         slope = targets / trigger
         if self.exposure is None:
             return np.minimum(targets, slope * _total(self.numbers, self.weight))
-        # SSB is convex in F, so Newton's steps rise to the solution. Three come within 0.1% of it.
+        # SSB is convex in F, so Newton's steps rise to the solution. Three do, unless F is extreme.
         level = np.zeros(self.numbers.shape[:2])
         for step in range(3):
             left = self._left(level) if step else self.numbers

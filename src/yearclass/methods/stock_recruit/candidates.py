@@ -75,11 +75,14 @@ class Candidates:
             for name, fit in sorted(self.fits.items(), key=lambda item: (item[0] != self.best, item[1].aicc[0]))
         ]
 
-    def review(self, say: Messages) -> None:
+    def review(self, say: Messages, only_the_best: bool = False) -> None:
+        """With `only_the_best`, another curve at its limit is a note, as few resamples or none will follow it."""
         pairs = self.series.pairs
         if len(self.fits) > 1:
             say.notes.append(f"The {TITLES[self.best]} curve has the lowest AICc.")
-        say.warnings += filter(None, (self._limit(name, fit) for name, fit in self.fits.items()))
+        for name, fit in self.fits.items():
+            if text := self._limit(name, fit):
+                (say.notes if only_the_best and name != self.best else say.warnings).append(text)
         if len(pairs) < SHORT_SERIES:
             say.warnings.append(f"Only {len(pairs)} stock-recruit pairs are fitted, too few to tell the curves apart.")
         if (spread := pairs.ssb.max() / pairs.ssb.min()) < NARROW_RANGE:

@@ -78,7 +78,9 @@ def simulation(run: AnalysisResults, rows: pd.DataFrame) -> Drawing:
 def equilibrium(run: AnalysisResults, rows: pd.DataFrame) -> Drawing:
     figure, grid = canvas(1, 2, 2.8)
     points = run.table("equilibrium_points").query("point == 'fmsy'").set_index("curve")
-    last = min(rows["f"].max(), 3.5 * np.nan_to_num(points["f"].max(), nan=np.inf))
+    last = min(
+        rows["f"].max(), 1.15 * rows["f"][rows["ssb"] > 0].max(), 3.5 * np.nan_to_num(points["f"].max(), nan=np.inf)
+    )
     for axes, (name, title) in zip(grid, {"yield": "Landings", "ssb": "SSB"}.items(), strict=True):
         for curve, part in rows.groupby("curve", sort=False):
             peak, colour = points.loc[str(curve)], stock_recruit.CURVE_COLOURS[str(curve)]
