@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -101,7 +101,7 @@ class Sheet:
         if words := judge(series, self.levels.of(series)).words:
             return f"{name} in {series.year} is {size}, {words}."
         before = estimates.get(series.year - TREND_YEARS, math.nan)
-        trend = f", {_against(value / before)} {series.year - TREND_YEARS}" if before > 0 else ""
+        trend = f", and {_against(value / before)} {series.year - TREND_YEARS}" if before > 0 else ""
         return f"{name} in {series.year} is {size}{trend}; it has no reference point."
 
     def _statement(self) -> Statement:
@@ -126,7 +126,7 @@ class Sheet:
                 f"No advice for {year}.", f"{why} Nor is there a forecast: {now['status'] or 'it is undefined'}."
             )
         forecast = f"At status quo F ({rate(now['fbar'])}) the catch would be {_catch(scenarios, now)}."
-        return Statement(f"No advice for {year}.", " ".join([why, forecast, _outcome(scenarios, now)]))
+        return Statement(f"No advice for {year}.", _sentences([why, forecast, _outcome(scenarios, now)]))
 
     def _why_no_forecast(self) -> str:
         lineup = self.lineup
@@ -144,18 +144,19 @@ class Sheet:
         proxy = option.startswith(("f01", "fspr")) and name_of(option) != option
         basis = scenarios.name(row).removeprefix("F = ") + ", as a proxy for Fmsy" * proxy
         rest = [f"Basis: {basis}; {self._reasoning(row)}."]
-        if "discards" in [column.key for column in scenarios.columns] and row["catch"] > 0:
-            rest.append(f"Landings would be {amount(row['landings'])}\N{NO-BREAK SPACE}{scenarios.unit}.")
-        rest.append(_outcome(scenarios, row))
+        rest += [_spread(scenarios, row), _outcome(scenarios, row)]
+        unguarded = math.isnan(scenarios.run.value("ssb_limit"))
+        rest += ["It is not tested against a limit of SSB, as none is set."] * unguarded
         rest += [f"Later, the option fails: {row['status']}."] * bool(row["status"])
         doubts = [alert for alert in self.alerts if not alert.cross_check]
-        if any(alert.implausible or alert.source == alerts.DATA for alert in doubts):
+        if any(alert.grave for alert in doubts):
             stop = f"The numbers give {catch} in {year}, but they fail a check above: mend that first."
-            return Statement("Not fit for advice.", " ".join([stop, *rest]))
+            return Statement("Not fit for advice.", _sentences([stop, *rest]))
         caveats = [f"subject to the warning{'s' * (len(doubts) > 1)} above"] * bool(doubts)
         provisional = self.levels.provisional and self.lineup.points in self.lineup.linked(scenarios.run)
-        lead = f"{'Provisional advice' if provisional else 'Advice'} for {year}: {', '.join([catch, *caveats])}."
-        return Statement(lead, " ".join(rest), advice=True)
+        kind = capital("provisional " * provisional + "relative " * scenarios.relative + "advice")
+        lead = f"{kind} for {year}: {', '.join([catch, *caveats])}."
+        return Statement(lead, _sentences(rest), advice=True)
 
     def _reasoning(self, row: Mapping[str, Any]) -> str:
         """The rule's own account, with F rounded as in the table, and the trigger by its name."""
@@ -174,10 +175,15 @@ class Sheet:
         lines = ["The shaded row is the basis of the advice."] * self.statement.advice
         lines += ["The F of landings and of discards need not add up to the total."] * ("f_landings" in keys)
         lines += ["Nor do their weights, as the catch has mean weights of its own."] * (not scenarios.parts_add_up)
+        base = f"Catches are multiples of the one that the forecast assumes for {scenarios.first_year}."
+        lines += [base] * scenarios.relative
         lines += [f"Risks are shares of {run.replicates:,} replicates."] * any(key.startswith("p_") for key in keys)
         lines += ["Blim is the suggested one."] * (self.levels.provisional and scenarios.limit_name == "Blim")
-        said = alerts.remaining(run.facts["warnings"], run.name, self.alerts)
-        return [" ".join(lines), *(text for text in said if "risk" in text.lower() and not text.startswith("Option"))]
+        said = alerts.remaining(run.facts["warnings"], self.alerts)
+        return [
+            *filter(None, [" ".join(lines)]),
+            *(text for text in said if "risk" in text.lower() and not text.startswith("Option")),
+        ]
 
     @property
     def cross_checks(self) -> list[str]:
@@ -185,12 +191,24 @@ class Sheet:
         if not (comparison := self.comparison):
             return []
         lines = [
-            f"{other.name} differs on {joined(differs)}"
+            f"{other.label} differs on {joined(differs)}"
             if (differs := comparison.differs_on(other))
-            else f"{other.name} agrees"
+            else f"{other.label} agrees"
             for other in comparison.others
         ]
         return [*lines, *(f"{name} did not converge" for name in comparison.failed)]
+
+
+def _sentences(parts: Iterable[str]) -> str:
+    return " ".join(filter(None, parts))
+
+
+def _spread(scenarios: Scenarios, row: Mapping[str, Any]) -> str:
+    """How well the catch is known that goes with the advised F."""
+    key = "catch_ratio" if scenarios.relative else "catch"
+    ends = between(row[f"{key}_lower"], row[f"{key}_upper"], amount)
+    unit = f"\N{NO-BREAK SPACE}{scenarios.unit}" * (not scenarios.relative)
+    return ends and f"The catch at that F has a {scenarios.run.interval} interval of {ends}{unit}."
 
 
 def _against(ratio: float) -> str:

@@ -6,8 +6,8 @@ from yearclass.methods import plausibility
 from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.results import AnalysisResults
 
-IMPLAUSIBLE = "Implausible:"
 DATA = "data"
+_UNIT_KEYS = ("'units'", "'unit'")  # a warning on the data that names one is about the scale of every result
 
 
 class Alert(NamedTuple):
@@ -17,7 +17,12 @@ class Alert(NamedTuple):
 
     @property
     def implausible(self) -> bool:
-        return self.text.startswith(IMPLAUSIBLE)
+        return self.text.startswith(plausibility.FAILED)
+
+    @property
+    def grave(self) -> bool:
+        """The numbers are known not to hang together, and not only in doubt."""
+        return self.implausible or (self.source == DATA and _UNIT_KEYS[0] in self.text)
 
     @property
     def origin(self) -> str:
@@ -34,7 +39,7 @@ def _all_of(lineup: Lineup, run: AnalysisResults) -> list[str]:
 
 def leading(lineup: Lineup) -> list[Alert]:
     """Each once, with failed plausibility checks first."""
-    found = [Alert(DATA, text) for text in lineup.study.about["warnings"] if "'units'" in text]
+    found = [Alert(DATA, text) for text in lineup.study.about["warnings"] if any(key in text for key in _UNIT_KEYS)]
     basis = lineup.behind_the_sheet
     for run in sorted(lineup.runs, key=lambda run: run not in basis):
         # A withheld analysis only points at the fit that failed.
@@ -42,8 +47,8 @@ def leading(lineup: Lineup) -> list[Alert]:
         found += [alert for alert in alerts if alert.implausible or not alert.cross_check]
     first = {alert.text: alert for alert in reversed(found)}
     distinct = [alert for alert in found if first[alert.text] is alert]
-    return sorted(distinct, key=lambda alert: (not alert.implausible, alert.cross_check))
+    return sorted(distinct, key=lambda alert: (not alert.grave, alert.cross_check))
 
 
-def remaining(warnings: list[str], source: str, above: list[Alert]) -> list[str]:
-    return [text for text in warnings if (source, text) not in [alert[:2] for alert in above]]
+def remaining(warnings: list[str], above: list[Alert]) -> list[str]:
+    return [text for text in warnings if text not in [alert.text for alert in above]]

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from yearclass import tidy
 from yearclass.audit import digests
 from yearclass.report.advice import sheet_of
-from yearclass.report.alerts import DATA, Alert, leading, remaining
+from yearclass.report.alerts import Alert, leading, remaining
 from yearclass.report.headline import Shown, headline
 from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.report.paper_section import paper_part
@@ -51,7 +51,7 @@ def _analysis(run: AnalysisResults, files: _Files, above: list[Alert], left_out:
     return {
         "name": run.name,
         **run.facts,
-        "warnings": remaining(run.facts["warnings"], run.name, above),
+        "warnings": remaining(run.facts["warnings"], above),
         "converged": converged(run),
         "withheld": withheld(run),
         "headline": list(headline(run)),
@@ -81,7 +81,7 @@ def _study(study: StudyResults, files: _Files) -> dict[str, Any]:
         "sheet": sheet,
         "figures": {figure["name"]: figure for figure in figures},
         "alerts": above,
-        "warnings": remaining(about["warnings"], DATA, above),
+        "warnings": remaining(about["warnings"], above),
         "simulated": any(entry["simulated"] for _, entry in series),
         "analyses": [_analysis(run, files, above, ["stock"] * (run is drawn)) for run in study.analyses.values()],
         "inputs": Shown("What was read.", ["Input", "File", "Series", "Years", "Ages", "Unit", "Source"], inputs),

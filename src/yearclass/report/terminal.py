@@ -3,7 +3,7 @@
 import textwrap
 
 from yearclass.report.advice import Sheet, sheet_of
-from yearclass.report.alerts import DATA, leading, remaining
+from yearclass.report.alerts import leading, remaining
 from yearclass.report.headline import headline
 from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.results import AnalysisResults, StudyResults
@@ -42,8 +42,8 @@ def _summary(study: StudyResults, sheet: Sheet) -> list[str]:
         lines += [f"Warnings that could change the advice ({len(sheet.alerts)}):"]
         lines += [*(_wrapped(f"{alert.origin}: {alert.text}", "! ") for alert in sheet.alerts), ""]
     lines += [study.name, *(f"  {run.name}: {_traits(run)}" for run in runs)]
-    said = [(DATA, study.about["warnings"]), *((run.name, run.facts["warnings"]) for run in runs if not withheld(run))]
-    if count := sum(len(remaining(warnings, source, sheet.alerts)) for source, warnings in said):
+    said = [study.about["warnings"], *(run.facts["warnings"] for run in runs if not withheld(run))]
+    if count := sum(len(remaining(warnings, sheet.alerts)) for warnings in said):
         lines.append(
             f"  The report has {count} {'more ' * bool(sheet.alerts)}warning{'s' * (count > 1)} beside the diagnostics."
         )
