@@ -254,6 +254,20 @@ def test_an_ill_founded_fmsy_draws_an_alert(pairs, keys, words):
     assert words in alerts(from_pairs(*pairs, **keys, **QUICK))
 
 
+def test_an_fmsy_far_above_any_past_f_draws_an_alert():
+    def said(level):
+        fit = vpa(Stock(years=20, plus=True, f=np.outer(np.full(20, level), SELECTION)))
+        return alerts(yearclass.analyse("msy", from_=fit, parameters=STICK | {"a": 20, "b": 50}))
+
+    assert "far above the highest F of any year (0.1)" in said(0.1)
+    assert not said(0.5)
+
+
+def test_an_fmsy_that_rests_on_a_falling_ricker_curve_draws_a_warning():
+    assert any("above Fmax" in text for text in given({"curve": "ricker", "a": 20, "b": 0.002}).warnings)
+    assert not any("above Fmax" in text for text in given({"curve": "ricker", "a": 2, "b": 0.002}).warnings)
+
+
 def test_a_peak_beyond_the_targets_is_no_fmsy():
     ours = given(STICK | {"sigma": 0.3}, targets=[0, 0.02, 0.04, 0.06, 0.08], **QUICK)
     assert np.isnan(one(ours, "fmsy"))

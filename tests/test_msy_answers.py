@@ -71,7 +71,7 @@ def test_eqsim_points(saithe, shared):
     assert one(saithe, "fmsy") == one(saithe, "fmsy", "no rule")
     assert one(saithe, "fpa") == one(saithe, "fp05") == one(saithe, "fp05", "rule")
     assert one(saithe, "flim") == one(saithe, "fp50", "no error")
-    assert not saithe.warnings
+    assert not saithe._chain[0].alerts
 
 
 def test_the_simulation_alone_from_the_curves_that_eqsim_drew(saithe, shared):

@@ -114,6 +114,13 @@ def test_a_straight_line_is_named_and_goes_to_the_hockey_stick():
     assert one(ours, "b", "hockey-stick") == approx(100)
 
 
+def test_a_recent_fall_in_productivity_draws_a_warning():
+    ssb, recruits = simulated(2)
+    assert not any("productivity" in text for text in fitted(ssb, recruits).warnings)
+    recruits[-10:] *= 0.3
+    assert any("recruits of 2011-2020 average" in text for text in fitted(ssb, recruits).warnings)
+
+
 def test_a_held_breakpoint_is_not_counted_as_a_parameter():
     ssb, recruits = simulated(2)
     ours = fitted(ssb, recruits, curves="hockey-stick", breakpoint=150)

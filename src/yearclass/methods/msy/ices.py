@@ -7,7 +7,6 @@ import numpy as np
 
 from yearclass.data.table import Array
 from yearclass.errors import InputError
-from yearclass.methods.messages import Messages
 from yearclass.methods.msy.pooled import Pooled
 from yearclass.methods.msy.settings import Settings
 
@@ -101,8 +100,8 @@ def _precautionary(runs: Mapping[str, Pooled]) -> dict[str, Point]:
 def fishing_points(runs: Mapping[str, Pooled]) -> dict[str, Point]:
     """Only runs with a Blim include that without error."""
     run, found = runs[NO_RULE], runs[NO_RULE].points()
-    points = _precautionary(runs) if NO_ERROR in runs else dict.fromkeys(("fp05", "fpa", "flim"), Point(np.nan, ""))
-    points = {name: Point(value, basis or "Needs Blim") for name, (value, basis) in points.items()}
+    unknown = dict.fromkeys(("fp05", "fpa", "flim"), Point(np.nan, "Needs Blim"))
+    points = _precautionary(runs) if NO_ERROR in runs else unknown
     fpa, last, landings = points["fpa"].value, run.targets[-1], run.columns["landings_median"]
     rising = np.isnan(found["fmsy"]) and landings.argmax() > 0
     fmsy = Point(found["fmsy"], "F with the highest median landings, with error in F and no advice rule")
@@ -126,26 +125,3 @@ def fishing_points(runs: Mapping[str, Pooled]) -> dict[str, Point]:
         "msy": Point(run.at("landings_median", fmsy.value), "Median landings at Fmsy"),
         "bmsy": Point(run.at("ssb_median", fmsy.value), "Median SSB at Fmsy"),
     }
-
-
-def review_risk(points: Mapping[str, Point], runs: Mapping[str, Pooled], unit: str, say: Messages) -> None:
-    """What the reader must know of Blim, and of the risk of falling below it."""
-    fmsy, suggested = points["fmsy"].value, points["suggested_blim"]
-    if np.isfinite(points["blim"].value):
-        if RULE in runs and runs[RULE].columns["risk"][0] > RISKS["fp05"]:
-            say.alerts.append(
-                f"Even at F = {runs[RULE].targets[0]:.3g}, SSB is below Blim in {runs[RULE].columns['risk'][0]:.0%} of "
-                "years. So there is no Fpa, and Fmsy is not precautionary. Check 'blim' and its unit."
-            )
-        return
-    text = "No Blim is given, so there are no precautionary points, and nothing caps Fmsy."
-    if np.isnan(suggested.value):
-        say.warnings.append(f"{text} Give 'blim'.")
-        return
-    text += f" The data suggest {amount(suggested.value)} ({unit}), {suggested.basis.partition(': ')[2]}."
-    risk = runs[NO_RULE].at("risk", fmsy) if runs else np.nan
-    if risk > RISKS["fp05"]:
-        text += f" Fishing at Fmsy would leave SSB below that in {risk:.0%} of years, where ICES allows 5%."
-    (say.alerts if risk > RISKS["fp05"] else say.warnings).append(
-        f"{text} Give 'blim', or take this one with 'blim: suggested'."
-    )

@@ -7,7 +7,7 @@ import numpy as np
 from yearclass.methods.equilibrium import HIGHEST_F
 from yearclass.methods.messages import Messages
 from yearclass.methods.msy.conditions import Period
-from yearclass.methods.msy.ices import NO_RULE, amount
+from yearclass.methods.msy.ices import NO_RULE, RISKS, RULE, Point, amount
 from yearclass.methods.msy.pooled import Pooled
 from yearclass.methods.msy.recruiting import Recruiting
 from yearclass.methods.msy.settings import Settings
@@ -18,7 +18,7 @@ from yearclass.methods.stock_recruit.pairs import Series
 PROXY = "Use a proxy from 'per-recruit', such as F0.1 or F at 40% of the unfished SSB per recruit."
 VERY_SHORT_SERIES = 10
 FAR_FROM_DATA, VERY_FAR_FROM_DATA = 2.0, 10.0
-FAR_PAST_FMAX = 1.25
+FAR_PAST_FMAX, FAR_PAST_ANY_F = 1.25, 1.5
 MOST_DRAWS, MANY_DRAWS = 0.5, 0.1
 
 
@@ -47,6 +47,16 @@ def review_curves(recruiting: Recruiting, unbounded: float, constant: float, say
         )
 
 
+def review_level(fmsy: float, period: Period, say: Messages) -> None:
+    """Where yield is flat, its peak can lie at an F that the stock has never been seen to bear."""
+    past = period.fbar(period.stock.fishing[0]) if period.stock else np.empty(0)
+    if (past > 0).any() and fmsy > FAR_PAST_ANY_F * (highest := past[past > 0].max()):
+        say.alerts.append(
+            f"Fmsy ({fmsy:.3g}) is far above the highest F of any year ({highest:.3g}), so the data cannot show that "
+            "the stock bears it. Compare with F0.1 or F40% from 'per-recruit', and check the level of the fit's F."
+        )
+
+
 def review_overcompensation(fmsy: float, best: Steady, say: Messages) -> None:
     if best.curves.are(RICKER)[0] and fmsy > FAR_PAST_FMAX * (fmax := best.per_recruit.reference_point("fmax")[0]):
         say.warnings.append(
@@ -69,6 +79,37 @@ def review_bmsy(bmsy: float, series: Series | None, say: Messages) -> None:
             say.alerts.append(f"{text} Check the 'units' of SSB, recruits and weights, and the plus group.")
         else:
             say.warnings.append(text)
+
+
+def review_blim(
+    settings: Settings,
+    recruiting: Recruiting,
+    points: Mapping[str, Point],
+    runs: Mapping[str, Pooled],
+    unit: str,
+    say: Messages,
+) -> None:
+    """What the reader must know of Blim, and of the risk of falling below it."""
+    (suggested, basis), offer = recruiting.suggested_blim(), ""
+    if np.isfinite(suggested):
+        offer = f" The data suggest {amount(suggested)} ({unit}), {basis}."
+        if recruiting.series and (below := (seen := recruiting.series.observed_ssb) < 0.99 * suggested).any():
+            offer += f" SSB was below that in {below.sum()} of {len(seen)} years, down to {amount(seen.min())}."
+    if settings.blim is None:
+        text = f"No Blim is given, so there are no precautionary points, and nothing caps Fmsy.{offer}"
+        risk = runs[NO_RULE].at("risk", points["fmsy"].value) if runs else np.nan
+        if risky := risk > RISKS["fp05"]:
+            text += f" At Fmsy the risk of SSB below the suggestion is {risk:.1%}, where ICES allows 5%."
+        remedy = " Give 'blim', or take this one with 'blim: suggested'." if offer else " Give 'blim'."
+        (say.alerts if risky else say.warnings).append(text + remedy)
+        return
+    if settings.blim == "suggested":
+        say.warnings.append(f"Blim is only the suggested one, and all precautionary points follow from it.{offer}")
+    if RULE in runs and (risk := runs[RULE].columns["risk"][0]) > RISKS["fp05"]:
+        say.alerts.append(
+            f"Even at F = {runs[RULE].targets[0]:.3g}, SSB is below Blim in {risk:.0%} of years. So there is no Fpa, "
+            "and Fmsy is not precautionary. Check 'blim' and its unit."
+        )
 
 
 def review_fishery(period: Period, lag: int, say: Messages) -> None:

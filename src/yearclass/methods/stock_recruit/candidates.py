@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yearclass.data.table import Array
+from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
 from yearclass.methods.base import Rows
 from yearclass.methods.messages import Messages
@@ -13,6 +13,7 @@ from yearclass.methods.stock_recruit.settings import CurveSettings, Errors
 from yearclass.resampling.quantities import Quantity
 
 SHORT_SERIES = 15
+RECENT_PAIRS, SHIFT = 10, 1.5  # so many last pairs, this factor off the curve, suggest a change in productivity
 NARROW_RANGE = 2.0  # the highest SSB over the lowest
 
 
@@ -85,6 +86,12 @@ class Candidates:
                 (say.notes if only_the_best and name != self.best else say.warnings).append(text)
         if len(pairs) < SHORT_SERIES:
             say.warnings.append(f"Only {len(pairs)} stock-recruit pairs are fitted, too few to tell the curves apart.")
+        recent = float(np.exp(pairs.residuals(self.curves)[0, -RECENT_PAIRS:].mean()))
+        if len(pairs) >= 2 * RECENT_PAIRS and not 1 / SHIFT < recent < SHIFT:
+            say.warnings.append(
+                f"The recruits of {describe(pairs.years[-RECENT_PAIRS:])} average {recent:.0%} of what the curve "
+                "gives. If productivity has changed for good, fit the recent period alone, with 'years'."
+            )
         if (spread := pairs.ssb.max() / pairs.ssb.min()) < NARROW_RANGE:
             say.warnings.append(
                 f"The highest SSB of the pairs is only {spread:.2f} times the lowest, which says little of a curve."

@@ -41,7 +41,7 @@ class StockRecruit(Model):
 
     @classmethod
     def default_replicates(cls, settings: Any, roles: Collection[str], inherited: int | None) -> int:
-        return inherited or DEFAULT_REPLICATES
+        return max(inherited or 0, DEFAULT_REPLICATES)
 
     def _quantities(self, candidates: Candidates) -> list[Quantity]:
         last = [int(self.pairs.years[-1])]
