@@ -21,6 +21,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow
 	scratch=$$(mktemp -d) && $(BIN)/snakemake --lint --directory "$$scratch"; status=$$?; rm -rf "$$scratch"; exit $$status
 
@@ -34,7 +35,9 @@ test-cluster: $(READY)
 	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster
 
 bench: $(READY)
-	for name in solver projection pipeline coverage; do OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for script in $$(grep -l '^if __name__ == "__main__"' benchmarks/*.py); do \
+		echo "$$script" && OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python "$$script" || exit 1; \
+	done
 
 schema: $(READY)
 	$(BIN)/python scripts/schema.py
