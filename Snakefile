@@ -1,7 +1,7 @@
-from pathlib import Path
+from yearclass.locations import PIPELINE as HOME
 
 
-configfile: Path(workflow.basedir, "config", "config.yaml")
+configfile: HOME / "config" / "config.yaml"
 
 
 include: "workflow/rules/common.smk"
@@ -9,10 +9,11 @@ include: "workflow/rules/data.smk"
 include: "workflow/rules/model.smk"
 include: "workflow/rules/output.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/targets.smk"
 
 
 rule all:
     default_target: True
     input:
-        PLAN.stamp("manifest", "all"),
-        finished_files(),
+        PIPELINE.outputs("manifest"),
+    localrule: True

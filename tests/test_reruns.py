@@ -141,7 +141,7 @@ def test_working_state_deleted_and_then_a_setting_changed(project):
 def test_a_touch_reruns_nothing(project):
     assert project.survey.stat().st_size > 1_000_000
     times = {path: path.stat().st_mtime_ns for path in map(project.out.joinpath, result_files(project.out))}
-    for path in (project.survey, project.study, project.folder / "scripts" / "step.py"):
+    for path in (project.survey, project.study, *(project.folder / "scripts").glob("*.py")):
         os.utime(path, (4e9, 4e9))
     assert project.run() == {}
     assert times == {path: path.stat().st_mtime_ns for path in times}

@@ -48,8 +48,8 @@ def write_rows(path: Path, rows: Sequence[Mapping[str, Any]], simulated: bool = 
 
 def read_rows(path: Traversable) -> list[dict[str, str]]:
     reader = csv.reader(io.StringIO(path.read_bytes().decode("utf-8-sig"), newline=""))
-    header, *rows = ([unguarded(text) for text in row] for row in reader if row)
-    return [dict(zip(header, row, strict=False)) for row in rows]
+    rows = [[unguarded(text) for text in row] for row in reader if row]
+    return [dict(zip(rows[0], row, strict=False)) for row in rows[1:]]
 
 
 def number(text: str) -> float:

@@ -1,25 +1,8 @@
-from pathlib import Path
+from yearclass.pipeline.rules import Pipeline
 
-from yearclass.pipeline.workflow import Workflow
-
-PLAN = Workflow(config, workflow.basedir, workflow.is_main_process)
-ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
-STEP = "{params.command:q} > {log:q} 2>&1"
-
-
-wildcard_constraints:
-    subject=r"[\w.-]+",
-
-
-def memory(wildcards, attempt):
-    return 1000 * attempt
-
-
-def finished_files():
-    files = PLAN.finished_files()
-    return [report(path, category=study, subcategory=part) for path, (study, part) in files.items()]
-
-
-onstart:
-    asked = workflow.dag_settings
-    PLAN.begin(forced=bool(asked.forceall or asked.forcerun or asked.forcetargets))
+# The jobs of the studies in `config`. Which files a job writes depends on its study, method or paper, so each job gets
+# a rule of its own from a loop. In a rule's paths, {study}, {table} and so on stand for that job's names.
+# `fingerprint` is the SHA-256 of what Snakemake would miss: settings, code, package versions, and the content of the
+# sources behind the inputs marked ancient.
+PIPELINE = Pipeline(config, workflow)
+ENVIRONMENT = str(HOME / "environment.yml")

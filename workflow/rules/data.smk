@@ -1,40 +1,47 @@
-rule transcribe:
-    """A paper's tables as printed, to tidy CSV."""
-    input:
-        earlier=PLAN.after("transcribe"),
-    output:
-        stamp=PLAN.stamp("transcribe"),
-    log:
-        PLAN.log("transcribe"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory,
-        runtime=PLAN.minutes("transcribe"),
-    params:
-        fingerprint=PLAN.fingerprint("transcribe"),
-        command=PLAN.command("transcribe"),
-    shell:
-        STEP
+for job in PIPELINE.jobs("transcribe"):
+
+    rule:
+        """A paper's tables as printed, to tidy CSV."""
+        name:
+            job.name
+        input:
+            texts=ancient(job.sources),
+        output:
+            printed=job.writes("{study}/printed/{printed}.csv"),
+            copies=job.writes("{study}/sources/{copy}"),
+        log:
+            job.log,
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            fingerprint=job.fingerprint,
+            command=job.runs("scripts/transcribe.py"),
+        shell:
+            "{params.command:q} 2> {log:q}"
 
 
-rule read:
-    """A study's files, to tidy inputs."""
-    input:
-        earlier=PLAN.after("read"),
-    output:
-        stamp=PLAN.stamp("read"),
-    log:
-        PLAN.log("read"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory,
-        runtime=PLAN.minutes("read"),
-    params:
-        fingerprint=PLAN.fingerprint("read"),
-        command=PLAN.command("read"),
-    shell:
-        STEP
+for job in PIPELINE.jobs("read"):
+
+    rule:
+        """A study's files, to tidy inputs."""
+        name:
+            job.name
+        input:
+            data=ancient(job.sources),
+            printed=job.reads("{study}/printed/{printed}.csv"),
+        output:
+            about=job.writes("{study}/about.json"),
+            tables=job.writes("{study}/inputs/{table}.csv"),
+            study=job.writes("{study}/sources/study.yaml"),
+            copies=job.writes("{study}/sources/{copy}"),
+        log:
+            job.log,
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            fingerprint=job.fingerprint,
+            command=job.runs("scripts/read.py"),
+        shell:
+            "{params.command:q} 2> {log:q}"

@@ -1,60 +1,89 @@
-rule fit:
-    """The point estimate of one analysis."""
-    input:
-        earlier=PLAN.after("fit"),
-    output:
-        stamp=PLAN.stamp("fit"),
-    log:
-        PLAN.log("fit"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory,
-        runtime=PLAN.minutes("fit"),
-    params:
-        fingerprint=PLAN.fingerprint("fit"),
-        command=PLAN.command("fit"),
-    shell:
-        STEP
+for job in PIPELINE.jobs("fit"):
+
+    rule:
+        """The point estimate of one analysis."""
+        name:
+            job.name
+        input:
+            study=job.follows("{study}/about.json"),
+            tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+            earlier=job.reads("{study}/{earlier}/fit.json"),
+            concluded=job.reads("{study}/{concluded}/conclusion.json"),
+            pilot=job.reads(".yearclass/batches/{batch}.txt"),
+        output:
+            fit=job.writes("{study}/{analysis}/fit.json"),
+            diagnostics=job.may_write("{study}/{analysis}/{diagnostic}.csv"),
+        log:
+            job.log,
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            fingerprint=job.fingerprint,
+            command=job.runs("scripts/fit.py"),
+        shell:
+            "{params.command:q} 2> {log:q}"
+
+
+job = PIPELINE.batches
 
 
 rule resample:
-    """Whole blocks of replicates: the only work that goes to a cluster."""
+    """A batch of replicates: the only work that goes to a cluster.
+
+    It writes {study}/{analysis}/replicates/block-*.npy. Its output is only a mark that those are there, as Snakemake
+    would delete finished blocks whenever the job failed or ran again.
+    """
     input:
-        earlier=PLAN.after("resample"),
+        study=job.follows("{study}/about.json"),
+        tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+        fit=job.reads("{study}/{analysis}/fit.json"),
+        earlier=job.reads("{study}/{earlier}/fit.json"),
+        concluded=job.reads("{study}/{concluded}/conclusion.json"),
+        batches=job.reads(".yearclass/batches/{batch}.txt"),
     output:
-        stamp=PLAN.stamp("resample"),
+        batch=job.output,
     log:
-        PLAN.log("resample"),
+        job.log,
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory,
-        runtime=PLAN.minutes("resample"),
+        **job.cluster,
+        mem_mb=job.megabytes,
+        runtime=job.minutes,
     params:
-        fingerprint=PLAN.fingerprint("resample"),
-        command=PLAN.command("resample"),
+        fingerprint=job.fingerprint,
+        command=job.runs("scripts/resample.py"),
     shell:
-        STEP
+        "{params.command:q} 2> {log:q}"
 
 
-rule gather:
-    """Intervals and summaries from all blocks."""
-    input:
-        earlier=PLAN.after("gather"),
-    output:
-        stamp=PLAN.stamp("gather"),
-    log:
-        PLAN.log("gather"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory,
-        runtime=PLAN.minutes("gather"),
-    params:
-        fingerprint=PLAN.fingerprint("gather"),
-        command=PLAN.command("gather"),
-    shell:
-        STEP
+for job in PIPELINE.jobs("gather"):
+
+    rule:
+        """Estimates with their intervals, and all else that follows from the replicates together."""
+        name:
+            job.name
+        input:
+            fit=job.reads("{study}/{analysis}/fit.json"),
+            batches=job.reads(".yearclass/batches/{batch}.txt"),
+            study=job.follows("{study}/about.json"),
+            tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+            earlier=job.reads("{study}/{earlier}/fit.json"),
+            concluded=job.reads("{study}/{concluded}/conclusion.json"),
+        output:
+            estimates=report(job.writes("{study}/{analysis}/estimates.csv"), **job.section),
+            messages=job.writes("{study}/{analysis}/messages.json"),
+            conclusion=job.writes("{study}/{analysis}/{conclusion}.json"),
+            summaries=job.may_write("{study}/{analysis}/{summary}.csv"),
+            tables=job.may_write("{study}/{analysis}/{derived}.csv"),
+        log:
+            job.log,
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            fingerprint=job.fingerprint,
+            command=job.runs("scripts/gather.py"),
+        shell:
+            "{params.command:q} 2> {log:q}"

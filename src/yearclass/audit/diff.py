@@ -50,7 +50,8 @@ class Results:
         if not (self.root / path).is_file():
             return {}
         try:
-            return {tuple(row[column] for column in key): row for row in tidy.read_rows(self.root / path)}
+            rows = ({"replicate": ""} | row for row in tidy.read_rows(self.root / path))
+            return {tuple(row[column] for column in key): row for row in rows}
         except (KeyError, ValueError):
             raise InputError(f"{self.root / path}: is not as a run wrote it. See 'yearclass verify'.") from None
 
@@ -97,6 +98,7 @@ class Diff:
         paths = [path for path in old.outputs() | new.outputs() if path.split("/")[0] in self.studies]
         self.paths = sorted(path for path in paths if is_compared(path))
         self.moves: list[Move] = []
+        self.additions: list[str] = []  # the lines of `structure` on new estimates of an analysis that both have
         self.structure = [f"study {name} is new" for name in new.manifest.studies if name not in self.studies]
         self.structure += [f"study {name} is gone" for name in old.manifest.studies if name not in self.studies]
         for path in self.paths:
@@ -112,6 +114,7 @@ class Diff:
             if only := [key for key in rows if key not in others]:
                 quantities = ", ".join(dict.fromkeys(key[0] for key in only))
                 self.structure.append(f"{analysis}: {len(only)} estimates are {word} ({quantities})")
+                self.additions += self.structure[-1:] if word == "new" and before else []
         summaries = [side.rows(f"{analysis}/summary.csv", *PLACE) for side in (self.old, self.new)]
         for key in (key for key in after if key in before):
             for column in ("estimate", "lower", "upper"):
@@ -126,7 +129,8 @@ class Diff:
             study, folder, *rest = path.split("/")
             if folder != "inputs":
                 continue
-            before, after = (side.rows(path, "series", "year", "age") for side in (self.old, self.new))
+            tables = [side.rows(path, "series", "year", "age", "replicate") for side in (self.old, self.new)]
+            before, after = ({key[:3]: row for key, row in rows.items() if not key[3]} for rows in tables)
             name = rest[0].removesuffix(".csv")
             if not (before and after):
                 yield f"{study}: {name} is {'new' if after else 'gone'}"
@@ -139,8 +143,13 @@ class Diff:
                     file = next((entry["file"] for entry in files if entry["series"] == series), None)
                     place = [file or name, series * (len(files) > 1), year and f"year {year}", age and f"age {age}"]
                     yield f"{study}: {', '.join(filter(None, place))}: {old} -> {new}"
-            for column in ("timing", "plus_group", "unit", "data"):
-                described = ({key[0]: {column: row[column]} for key, row in rows.items()} for rows in (before, after))
+            drawn = [{key: row["value"] for key, row in rows.items() if key[3]} for rows in tables]
+            if count := sum(drawn[0].get(key) != drawn[1].get(key) for key in drawn[0] | drawn[1]):
+                yield f"{study}: {name}: {count:,} cells of its joint draws differ"
+            for column in ("timing", "duration", "plus_group", "unit", "data"):
+                described = (
+                    {key[0]: {column: row.get(column)} for key, row in rows.items()} for rows in (before, after)
+                )
                 yield from (f"{study}: {name}: {line}" for line in changed_settings(*described))
 
     def settings(self) -> Iterator[str]:

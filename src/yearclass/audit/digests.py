@@ -3,13 +3,17 @@
 import ast
 import hashlib
 import json
+import re
 import sys
 from collections.abc import Iterable
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
-from yearclass.locations import PACKAGE
+from yearclass.locations import PACKAGE, PIPELINE
+
+# What surrounds every script, and can change no result.
+_RUNNER = "yearclass.pipeline.job"
+_IMPORT = re.compile(rb"^[ \t]*((?:from|import) yearclass[^(\n]*(?:\([^)]*\))?)", re.MULTILINE)
 
 
 def of_file(path: Path) -> str | None:
@@ -20,20 +24,41 @@ def of_file(path: Path) -> str | None:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+class Cache:
+    """Hashes a file again only if the system has noted a change to it, which no backdating hides."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[object, ...], str | None] = {}
+
+    def of_file(self, path: Path) -> str | None:
+        if not path.is_file():
+            return None
+        stat = path.stat()
+        if (key := (path, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)) not in self._known:
+            self._known[key] = of_file(path)
+        return self._known[key]
+
+
 def of_json(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 @cache
 def of_code(modules: tuple[str, ...]) -> str:
-    """Of these modules and all of this package that they import, however deeply. A name with a slash is a folder."""
-    files = {path for name in modules if "/" in name for path in (PACKAGE / name).iterdir() if path.is_file()}
-    waiting = [name for name in modules if "/" not in name]
+    """Of these modules and all of this package that they import, however deeply.
+
+    A name with a slash is a script of the workflow, or else a folder of the package.
+    """
+    files, waiting = dict[str, Path](), list(modules)
     while waiting:
-        if (path := _file_of(waiting.pop())) and path not in files:
-            files.add(path)
+        if (name := waiting.pop()) in files:
+            continue
+        if path := _file_of(name):
+            files[name] = path
             waiting += _imports(path)
-    return of_json({path.relative_to(PACKAGE).as_posix(): _of_text(path) for path in files})
+        elif "/" in name:
+            files |= {f"{name}/{path.name}": path for path in (PACKAGE / name).glob("*.*")}
+    return of_json({name: _of_text(path) for name, path in files.items()})
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
@@ -42,6 +67,8 @@ def versions(packages: Iterable[str]) -> dict[str, str]:
 
 @cache
 def _version(package: str) -> str:
+    from importlib import metadata
+
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
@@ -56,6 +83,8 @@ def _of_text(path: Path) -> str:
 
 @cache
 def _file_of(module: str) -> Path | None:
+    if "/" in module:
+        return PIPELINE / module if (PIPELINE / module).is_file() else None
     base = PACKAGE.joinpath(*module.split(".")[1:])
     return next((path for path in (base / "__init__.py", base.with_suffix(".py")) if path.is_file()), None)
 
@@ -63,10 +92,11 @@ def _file_of(module: str) -> Path | None:
 @cache
 def _imports(path: Path) -> list[str]:
     names = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    # Parsing whole modules would take longer than all the rest of a run with nothing to do.
+    for node in ast.parse(b"\n".join(_IMPORT.findall(path.read_bytes()))).body:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    # The top package only hands out the Python API, which no step uses.
-    return [name for name in names if name.startswith("yearclass.")]
+    # The top package only hands out the Python API, which no job uses.
+    return [name for name in names if name.startswith("yearclass.") and name != _RUNNER]

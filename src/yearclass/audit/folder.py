@@ -1,17 +1,20 @@
-"""A results folder, and the only code that replaces or removes a file in it."""
+"""A results folder, and the only code beside Snakemake that replaces or removes a file in it."""
 
+import errno
 import json
 import uuid
+import warnings
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock, Timeout
+from typing import TYPE_CHECKING, Any
 
 from yearclass.audit import digests
 from yearclass.audit.records import Record
 from yearclass.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 STATE = ".yearclass"
 MANIFEST = "manifest.json"
@@ -23,8 +26,11 @@ SET_ASIDE = "set-aside"
 def write_atomically(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 class Folder:
@@ -33,17 +39,37 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path, self.state = path, path / STATE
 
-    def lock(self) -> FileLock:
-        """Held until released, or until the process ends in any way: the system drops a dead run's lock."""
+    def lock(self) -> "BaseFileLock":
+        """Held until released. The system drops a dead run's lock; where it has none, a marker file stands in."""
+        from filelock import FileLock, SoftFileLock, Timeout
+
+        path = self.state / "lock"
         try:
             self.state.mkdir(parents=True, exist_ok=True)
-            lock = FileLock(self.state / "lock", thread_local=False)
-            lock.acquire(timeout=0)
+            lock: BaseFileLock = FileLock(path, thread_local=False)
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    lock.acquire(timeout=0)
+            except (OSError, NotImplementedError) as error:
+                if isinstance(error, OSError) and error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):
+                    raise
+                lock = SoftFileLock(path := self.state / "lock-marker", thread_local=False)
+                lock.acquire(timeout=0)
         except Timeout:
-            raise RunError(f"Another run is using {self.path}. Wait for it to end, or use another --out.") from None
+            message = f"Another run is using {self.path}. Wait for it to end, or use another --out."
+            if isinstance(lock, SoftFileLock):
+                process, host, *_ = [*path.read_text("utf-8", "replace").split(), "unknown", "an unknown host"]
+                message += (
+                    f" This file system has no locks, so a killed run can leave its mark: if process {process} on "
+                    f"{host} has ended, delete {path.absolute()}."
+                )
+            raise RunError(message) from None
         except OSError as error:
             raise InputError(f"{self.path}: cannot be used as a results folder ({error.strerror}).") from None
         return lock
+
+    def log(self, job: str) -> Path:
+        return self.state / "logs" / f"{job}.log"
 
     def load(self, name: str) -> Any:
         """A piece of working state; None if it is absent or unreadable."""
@@ -53,26 +79,32 @@ class Folder:
             return None
 
     def store(self, name: str, content: object) -> None:
-        write_atomically(self.state / f"{name}.json", json.dumps(content).encode())
+        write_atomically(self.state / f"{name}.json", json.dumps(content, default=vars).encode())
 
     def load_all(self, kind: str) -> list[Any]:
         names = (path.relative_to(self.state).with_suffix("") for path in sorted((self.state / kind).rglob("*.json")))
         return [content for name in names if (content := self.load(name.as_posix()))]
 
-    def record(self, step: str) -> Record | None:
-        content = self.load(f"records/{step}")
-        return Record(**content) if content else None
+    def record(self, name: str) -> Record | None:
+        content = self.load(f"records/{name}")
+        return Record.of(content) if content else None
 
     def records(self) -> dict[str, Record]:
-        return {content["id"]: Record(**content) for content in self.load_all("records")}
+        return {content["id"]: Record.of(content) for content in self.load_all("records")}
+
+    def withdrawn(self, name: str) -> Record | None:
+        """The record that a job had before this run, from which it tells why it ran."""
+        content = self.load(f"withdrawn/{name}")
+        return Record.of(content) if content else None
 
     def save(self, record: Record) -> None:
-        self.store(f"records/{record.id}", asdict(record))
+        self.store(f"records/{record.id}", record)
 
-    def note(self, step: str, *lines: str) -> None:
+    def note(self, name: str, *lines: str) -> None:
         """Keep why something was done, for the history. Notes outlive a failed run."""
-        before = (self.load(f"journal/{step}") or {}).get("why", [])
-        self.store(f"journal/{step}", {"step": step, "why": list(dict.fromkeys([*before, *lines]))})
+        if lines:
+            before = (self.load(f"journal/{name}") or {}).get("why", [])
+            self.store(f"journal/{name}", {"step": name, "why": list(dict.fromkeys([*before, *lines]))})
 
     def refuse_foreign(self, path: str) -> RunError:
         return RunError(
@@ -80,45 +112,66 @@ class Folder:
         )
 
     def commit(self, record: Record, staging: Path) -> None:
-        """Swap in the files that a step wrote under `staging`, and remove those that it no longer makes."""
+        """Move in the files that a job wrote under `staging`. The record goes first, so a kill orphans no file."""
         files = sorted(path for path in staging.rglob("*") if path.is_file())
         record.outputs = {path.relative_to(staging).as_posix(): str(digests.of_file(path)) for path in files}
-        old = self.record(record.id)
-        known = {**old.earlier, **old.outputs} if old else {}
-        found = {path: digests.of_file(self.path / path) for path in {**known, **record.outputs}}
-        for path, digest in found.items():
-            if path not in known and (self.path / path).exists() and digest != record.outputs[path]:
+        if old := self.record(record.id):
+            self._set_aside(old)
+            for path in old.outputs:
+                (self.path / path).unlink(missing_ok=True)
+        for path, digest in record.outputs.items():
+            if self.is_taken(path) and digests.of_file(self.path / path) != digest:
                 raise self.refuse_foreign(path)
-            if old and path in known and digest and digest != record.outputs.get(path):
-                record.earlier[path] = [digest]
-                if not old.wrote(path, digest):
-                    self._set_aside(record.id, path, digest)
         self.save(record)
-        for path, digest in found.items():
-            if path not in record.outputs:
-                self._remove(self.path / path)
-            elif digest != record.outputs[path]:
-                (self.path / path).parent.mkdir(parents=True, exist_ok=True)
-                (staging / path).replace(self.path / path)
-        if record.earlier:
-            record.earlier = {}
-            self.save(record)
+        for path in record.outputs:
+            (self.path / path).parent.mkdir(parents=True, exist_ok=True)
+            (staging / path).replace(self.path / path)
 
-    def withdraw(self, record: Record) -> None:
-        """Remove a step's outputs and its record. An edited file is kept aside."""
-        for path in {**record.earlier, **record.outputs}:
-            if (digest := digests.of_file(self.path / path)) and not record.wrote(path, digest):
-                self._set_aside(record.id, path, digest)
-            self._remove(self.path / path)
-        self._remove(self.state / f"records/{record.id}.json")
+    def is_taken(self, path: str) -> bool:
+        """An empty file is only a placeholder."""
+        return (file := self.path / path).is_dir() or (file.exists() and file.stat().st_size > 0)
 
-    def _set_aside(self, step: str, path: str, digest: str) -> None:
-        kept = Path(SET_ASIDE, path).with_stem(f"{Path(path).stem}.{digest[:8]}")
-        while digests.of_file(self.path / kept) not in (None, digest):
-            kept = kept.with_stem(f"{kept.stem}_")
-        (self.path / kept).parent.mkdir(parents=True, exist_ok=True)
-        (self.path / path).replace(self.path / kept)
-        self.note(step, f"the edited {path} is kept as {kept.as_posix()}")
+    def pad(self, name: str, unsure: Iterable[str]) -> None:
+        """Snakemake looks for every output of a rule, so an empty file stands for each that a job did not give."""
+        absent = [path for path in unsure if not (self.path / path).exists()]
+        if results := [path for path in absent if not path.startswith(STATE)]:
+            self.store(f"placeholders/{name}", results)
+        for path in absent:
+            (self.path / path).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / path).touch()
+
+    def sweep(self, name: str) -> None:
+        """Remove a job's placeholders, once Snakemake has seen them."""
+        for path in self.load(f"placeholders/{name}") or ():
+            with suppress(FileNotFoundError):
+                if not self.is_taken(path):
+                    (self.path / path).unlink()
+        (self.state / f"placeholders/{name}.json").unlink(missing_ok=True)
+
+    def withdraw(self, records: Sequence[Record]) -> None:
+        """Remove these records with their outputs, while no job runs. An edited file is kept aside."""
+        paths = [self.path / path for record in records for path in record.outputs]
+        # Windows refuses this for a file that is open, so such a file is named before anything is gone.
+        for path in filter(Path.is_file, paths):
+            path.rename(path)
+        for record in sorted(records, key=lambda record: "tables.xlsx" not in record.outputs):
+            self._set_aside(record)
+            for output in record.outputs:
+                self._remove(self.path / output)
+            self.sweep(record.id)
+            self.store(f"withdrawn/{record.id}", record)
+            self._remove(self.state / f"records/{record.id}.json")
+
+    def _set_aside(self, record: Record) -> None:
+        for path, recorded in record.outputs.items():
+            if (digest := digests.of_file(self.path / path)) in (None, recorded):
+                continue
+            kept = Path(SET_ASIDE, path).with_stem(f"{Path(path).stem}.{str(digest)[:8]}")
+            while digests.of_file(self.path / kept) not in (None, digest):
+                kept = kept.with_stem(f"{kept.stem}_")
+            (self.path / kept).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / path).replace(self.path / kept)
+            self.note(record.id, f"the edited {path} is kept as {kept.as_posix()}")
 
     def _remove(self, path: Path) -> None:
         if not path.is_dir():

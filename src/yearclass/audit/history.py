@@ -47,14 +47,16 @@ def append(folder: Folder) -> None:
     path = folder.path / HISTORY
     write_atomically(path, (path.read_bytes() if path.exists() else HEADING.encode()) + "\n".join(lines).encode())
     archive(folder)
-    shutil.rmtree(folder.state / "journal", ignore_errors=True)
+    for kind in ("journal", "withdrawn"):
+        shutil.rmtree(folder.state / kind, ignore_errors=True)
 
 
 def _reasons(folder: Folder) -> list[str]:
-    """A line for each step, with blocks that ran for the same reason on one."""
+    """A line for each job that had cause to run, with blocks that ran for the same reason on one."""
     grouped: dict[tuple[str, str], list[int]] = {}
     for entry in folder.load_all("journal"):
-        why = "; ".join(entry["why"])
+        if not (why := "; ".join(entry["why"])):
+            continue
         if block := re.fullmatch(r"(.*)/block-(\d+)", entry["step"]):
             why = why.replace(f"block-{block[2]}.npy", "the same block")
             grouped.setdefault((f"{block[1]}/blocks ", why), []).append(int(block[2]))

@@ -1,9 +1,9 @@
-"""manifest.json: every output with all that lies behind it."""
+"""manifest.json: every output with all that lies behind it. The format calls a record a step."""
 
 import json
 import platform
 import subprocess
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from importlib import metadata
 from importlib.resources.abc import Traversable
 from pathlib import Path, PurePosixPath
@@ -32,9 +32,7 @@ class Manifest:
     def to_json(self) -> dict[str, Any]:
         steps = {}
         for name, record in sorted(self.records.items()):
-            steps[name] = {
-                key: value for key, value in asdict(record).items() if key not in ("id", "outputs", "earlier")
-            }
+            steps[name] = {key: value for key, value in vars(record).items() if key not in ("id", "outputs")}
             steps[name]["settings_sha256"] = digests.of_json(record.settings)
         outputs = {
             path: {"sha256": digest, "rule": record.rule, "step": name}
@@ -53,8 +51,7 @@ class Manifest:
                 raise InputError(f"{path}: has format {content['format']}, which needs a newer yearclass.")
             if content.pop("sha256") != digests.of_json(content):
                 raise DamagedManifestError(f"{path}: was changed after the run that wrote it.")
-            fields = [name for name in Record.__dataclass_fields__ if name not in ("id", "outputs", "earlier")]
-            records = {name: Record(name, *(step[key] for key in fields)) for name, step in content["steps"].items()}
+            records = {name: Record.of(entry | {"id": name, "outputs": {}}) for name, entry in content["steps"].items()}
             for output, made in content["outputs"].items():
                 records[made["step"]].outputs[output] = made["sha256"]
             # A manifest can come from anyone, and its paths are acted on.

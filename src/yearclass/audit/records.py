@@ -1,7 +1,8 @@
-"""The record of one step: all that it used, and all that it made."""
+"""The record of one job, or of one block of replicates: all that it used, and all that it made."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from yearclass.audit import digests
 from yearclass.audit.changes import changed_settings, some
@@ -14,23 +15,27 @@ class Record:
     id: str
     rule: str
     study: str | None
-    settings: dict[str, object]
+    settings: dict[str, Any]
     modules: list[str]
     code: str
     packages: dict[str, str]
     sources: dict[str, str | None]
     inputs: dict[str, str]
     outputs: dict[str, str] = field(default_factory=dict)
-    # What this step wrote before. A step that is killed while it swaps files in still knows those as its own.
-    earlier: dict[str, list[str]] = field(default_factory=dict)
+    origin: str = ""  # of a fit: the SHA-256 of the sources behind its tables
 
-    def wrote(self, path: str, digest: str) -> bool:
-        return digest == self.outputs.get(path) or digest in self.earlier.get(path, ())
+    @classmethod
+    def of(cls, content: dict[str, Any]) -> "Record":
+        return cls(**{name: content[name] for name in cls.__dataclass_fields__ if name in content})
 
     def damage(self, folder: Path) -> dict[str, str]:
         """The outputs that are `missing` or `changed`."""
         found = {path: digests.of_file(folder / path) for path in self.outputs}
         return {path: "changed" if now else "missing" for path, now in found.items() if now != self.outputs[path]}
+
+    def harm(self, folder: Path) -> list[str]:
+        """The damage, as reasons to run again."""
+        return [f"{path} is {'edited' if how == 'changed' else how}" for path, how in self.damage(folder).items()]
 
     def differences(self, wanted: "Record") -> list[str]:
         """Why the outputs are not those that `wanted` would give."""

@@ -1,6 +1,7 @@
 """Are these results intact and current? And, on request, do they come out the same again?"""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,9 +11,10 @@ from yearclass.audit.folder import INCOMPLETE, MANIFEST, Folder
 from yearclass.audit.manifest import DamagedManifestError, Manifest
 from yearclass.audit.records import Record
 from yearclass.errors import InputError
-from yearclass.pipeline.plan import study_jobs
-from yearclass.pipeline.steps import Step
 from yearclass.study.loading import Study
+
+# The records that a study would leave if it ran now, less their inputs and outputs.
+Plan = Callable[[Study], Iterable[Record]]
 
 
 @dataclass
@@ -22,8 +24,8 @@ class Findings:
     manifest: Manifest | None = None
 
 
-def verify(path: Path, given: Path | None = None, current: bool = True) -> Findings:
-    """Recomputes nothing and writes nothing. Without `current`, only whether the files are intact."""
+def verify(path: Path, given: Path | None = None, plan: Plan | None = None) -> Findings:
+    """Recomputes nothing and writes nothing. Without a plan, only whether the files are intact."""
     found = Findings()
     if (path / INCOMPLETE).exists():
         found.problems.append("incomplete: the last run is under way, failed or was stopped. Run it again.")
@@ -43,36 +45,37 @@ def verify(path: Path, given: Path | None = None, current: bool = True) -> Findi
     outputs = Results(path, manifest).outputs()
     results = (file.relative_to(path).as_posix() for file in sorted(path.glob("*/*/estimates.csv")))
     found.problems += [f"unlisted: {file} (no run recorded here made it)" for file in results if file not in outputs]
-    if current:
-        _find_stale(path, manifest, given, found)
+    if plan:
+        _find_stale(path, manifest, given, plan, found)
     return found
 
 
-def _find_stale(path: Path, manifest: Manifest, given: Path | None, found: Findings) -> None:
+def _find_stale(path: Path, manifest: Manifest, given: Path | None, plan: Plan, found: Findings) -> None:
     if given and (name := Study(given).name) not in manifest.studies:
         raise InputError(f"{given}: is the study '{name}', which these results do not hold.")
-    steps: dict[str, Step] = {}
+    wanted: dict[str, Record] = {}
     planned = set()
     for name in manifest.studies:
         try:
             study = _study(path, manifest, name, given, found)
-            steps |= {step.id: step for job in study_jobs(study, 1) for step in job.steps}
+            wanted |= {record.id: record for record in plan(study)}
             planned.add(name)
         except InputError as error:
             found.problems.append(f"stale: {name}/ (its study cannot be read now: {error})")
     records, stale = manifest.records, dict[str, str]()
     made = {file: digest for record in records.values() for file, digest in record.outputs.items()}
-    for name in (*steps, *(name for name in records if name not in steps)):
+    for name in (*wanted, *sorted((name for name in records if name not in wanted), key=lambda name: name != "ledger")):
         if name not in records:
             found.problems.append(f"missing: {name} (the study asks for it, but it has not run)")
             continue
         record = records[name]
-        if name in steps:
-            reasons = record.differences(steps[name].wanted(records.get))
+        inputs = {file: made.get(file, "") for file in record.inputs}
+        if name in wanted:
+            reasons = record.differences(replace(wanted[name], inputs=inputs))
         elif record.study in planned:
             reasons = ["its study no longer asks for it"]
         else:
-            reasons = record.differences(_as_now(record, made))
+            reasons = record.differences(_as_now(record, inputs))
         if not reasons and (cause := next((stale[file] for file in record.inputs if file in stale), None)):
             stale |= dict.fromkeys(record.outputs, cause)
             reasons = [f"it may change with {cause}"]
@@ -81,9 +84,8 @@ def _find_stale(path: Path, manifest: Manifest, given: Path | None, found: Findi
         found.problems += [f"stale: {file} ({'; '.join(reasons)})" for file in record.outputs if reasons]
 
 
-def _as_now(record: Record, made: dict[str, str]) -> Record:
+def _as_now(record: Record, inputs: dict[str, str]) -> Record:
     packages = digests.versions(name for name in record.packages if name != "python")
-    inputs = {file: made.get(file, "") for file in record.inputs}
     return replace(record, code=digests.of_code(tuple(record.modules)), packages=packages, inputs=inputs)
 
 
@@ -106,8 +108,8 @@ def copied_study(path: Path, name: str) -> Path:
     return path / name / "sources" / "study.yaml"
 
 
-def compare_numbers(kept: Path, rebuilt: Path, tolerance: float) -> list[str]:
-    """What differs by more than the tolerance, relative to the number or, near zero, to 0.001."""
+def compare_numbers(kept: Path, rebuilt: Path, tolerance: float, found: Findings) -> None:
+    """Add what differs by more than the tolerance, relative to the number or, near zero, to 0.001."""
     diff = Diff(Results.open(kept), Results.open(rebuilt))
     moves = [
         move
@@ -116,4 +118,7 @@ def compare_numbers(kept: Path, rebuilt: Path, tolerance: float) -> list[str]:
         if (move.row["quantity"], move.row["group"]) != ("replicates", "retried")
         and not math.isclose(move.old, move.new, rel_tol=tolerance, abs_tol=tolerance * 1e-3)
     ]
-    return [f"differs: {line}" for line in (*diff.structure, *moves, *diff.verdicts())]
+    # A later release may estimate more than the one that made these results.
+    found.notes += [f"Not compared: {line}" for line in diff.additions]
+    lost = [line for line in diff.structure if line not in diff.additions]
+    found.problems += [f"differs: {line}" for line in (*lost, *moves, *diff.verdicts())]

@@ -9,6 +9,7 @@ import typer
 
 from yearclass.cli import auditing, data, running
 from yearclass.errors import InputError, RunError
+from yearclass.pipeline.enter import ONE_THREAD
 
 app = typer.Typer(
     help="Age-structured fish stock assessment: five papers reproduced, and the same methods for your own stock.",
@@ -47,9 +48,13 @@ def _options(
 
 def main() -> None:
     """Exit codes: 0 success, 1 a failed run or check, 2 bad input or usage."""
-    # Threads only slow down fits this small.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # As in the jobs, which take over the fits that the check makes.
+    os.environ.update(ONE_THREAD)
+    # SIGINT too: a shell starts a background command deaf to it, and Snakemake would inherit that.
+    for kind in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(kind, signal.default_int_handler)
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:  # but not under nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")

@@ -19,17 +19,17 @@ def verify(
 ) -> None:
     """Are these results intact and current? Exit 0 if so, else 1."""
     from yearclass.audit import verify as audit
+    from yearclass.pipeline.plan import study_records
 
     # Recomputing is for another machine, where other package versions are to be expected.
-    found = audit.verify(folder, study, current=not recompute)
+    found = audit.verify(folder, study, None if recompute else study_records)
     if recompute and found.manifest and not found.problems:
-        from yearclass.pipeline.config import RunConfig
         from yearclass.pipeline.launch import Execution, launch
 
         with tempfile.TemporaryDirectory() as scratch:
             copies = [str(audit.copied_study(folder, name).absolute()) for name in found.manifest.studies]
-            launch(RunConfig(studies=copies, out=scratch), Execution(), lambda *_: None)
-            found.problems += audit.compare_numbers(folder, Path(scratch), tolerance)
+            launch({"studies": copies, "out": scratch}, Execution())
+            audit.compare_numbers(folder, Path(scratch), tolerance, found)
         found.notes.append(
             f"Recomputed from the sources kept with the results; the relative tolerance is {tolerance:g}."
         )

@@ -1,16 +1,22 @@
 """`check`, `reproduce` and `run`."""
 
 import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from yearclass.errors import InputError
+from yearclass.errors import InputError, RunError
 from yearclass.limits import MAX_REPLICATES
 
 if TYPE_CHECKING:
     from yearclass.pipeline.launch import Execution
+    from yearclass.pipeline.progress import Progress
+
+SECONDS_BETWEEN_LINES = 30
 
 Out = Annotated[Path, typer.Option(help="The results folder.")]
 Cores = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
@@ -54,7 +60,9 @@ def reproduce(
 
     config = Document.read(PIPELINE / "config" / "config.yaml").content
     flags = {"out": str(out), "seed": seed, "replicates": replicates, "blocks_per_job": blocks_per_job}
-    _start(config, flags, Execution(cores, profile, partition, account, verbose, extra or ()))
+    _start(
+        config, flags | {"partition": partition, "account": account}, Execution(cores, profile, verbose, extra or ())
+    )
 
 
 def run(
@@ -75,37 +83,54 @@ def run(
 
     config = {"studies": [str(study.absolute())], "whole_set": False}
     flags = {"out": str(out), "seed": seed, "replicates": replicates, "blocks_per_job": blocks_per_job}
-    _start(config, flags, Execution(cores, profile, partition, account, verbose, extra or ()))
+    _start(
+        config, flags | {"partition": partition, "account": account}, Execution(cores, profile, verbose, extra or ())
+    )
 
 
 def _start(content: dict[str, Any], flags: dict[str, Any], how: "Execution") -> None:
-    from dataclasses import replace
-
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    from yearclass.audit.folder import INCOMPLETE, MANIFEST
-    from yearclass.cli.summary import summary_lines
-    from yearclass.pipeline.config import RunConfig
+    from yearclass.audit.folder import INCOMPLETE, MANIFEST, Folder
     from yearclass.pipeline.launch import launch
 
     if how.extra and "--" not in sys.argv:
         raise InputError(f"unexpected argument '{how.extra[0]}'. Options for Snakemake go after '--'.")
-    config = RunConfig.parse(content | {key: value for key, value in flags.items() if value is not None}, "the command")
-    # These are asked for their output.
-    only_looks = bool(
-        {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--summary", "--lint", "--help"} & set(how.extra)
-    )
-    how = replace(how, verbose=how.verbose or only_looks)
-    console = Console(stderr=True)
-    columns = "Jobs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=console, transient=True, disable=how.verbose or not console.is_terminal) as bar:
-        task = bar.add_task("", total=None)
-        jobs = launch(config, how, lambda done, total: bar.update(task, completed=done, total=total))
-    out = Path(config.out)
-    if not only_looks and (out / MANIFEST).exists() and not (out / INCOMPLETE).exists():
-        print(
-            "\n".join(
-                ["Done." if jobs or how.extra else "Nothing to do: the results are current.", *summary_lines(out)]
-            )
-        )
+    if (flags["partition"] or flags["account"]) and not how.profile:
+        raise InputError("--partition and --account are for a cluster: give --profile slurm too.")
+    with _progress(quiet=how.verbose or how.only_looks) as show:
+        ran = launch(content | {key: value for key, value in flags.items() if value is not None}, how, show)
+    out = Path(flags["out"])
+    if how.only_looks:
+        return
+    if (out / INCOMPLETE).exists() or not (out / MANIFEST).exists():
+        print(f"Snakemake did what was asked, and {out} is incomplete. The command without '--' finishes it.")
+        return
+    if ran and (late := Folder(out).load("run/late")):
+        raise RunError(late)
+    from yearclass.cli.summary import summary_lines
+
+    print("\n".join(["Done." if ran else "Nothing to do: the results are current.", *summary_lines(out)]))
+
+
+@contextmanager
+def _progress(quiet: bool) -> Iterator[Callable[["Progress"], None]]:
+    """A bar on a terminal; in a log, a line now and then."""
+    if quiet or not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def line(progress: "Progress") -> None:
+            nonlocal last
+            if not quiet and progress.total and time.monotonic() - last > SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                print(f"{progress.done / progress.total:.0%}: {progress}", file=sys.stderr, flush=True)
+
+        yield line
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = rich.BarColumn(20), rich.TaskProgressColumn(), rich.TimeElapsedColumn()
+    with rich.Progress(
+        *columns, rich.TextColumn("{task.description}", markup=False), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task("checking the study", total=None)
+        yield lambda now: bar.update(task, completed=now.done, total=now.total or None, description=str(now))

@@ -1,9 +1,19 @@
 """The tables that a paper's study takes its data from."""
 
+from pathlib import Path
+
 from yearclass.data.table import Table
-from yearclass.papers.printed import Printed, transcribe
+from yearclass.papers.printed import Layout, Printed, transcribe
 from yearclass.papers.registry import paper_module
+from yearclass.study.document import Document
 from yearclass.study.loading import Study
+
+
+def table_names(folder: Path) -> list[str]:
+    """Of the printed tables that hold numbers, without transcribing them."""
+    document = Document.read(folder / "layout.yaml")
+    layout = document.validate(Layout, document.content).root
+    return [name for name, blocks in layout.items() if any(block.rows for block in blocks)]
 
 
 def paper_tables(study: Study, printed: Printed | None = None) -> dict[str, Table]:

@@ -1,1 +1,1 @@
-"""The plan of a run, and its two ends: starting Snakemake, and being run by it."""
+"""What the rules and their scripts stand on, and how the commands start Snakemake."""

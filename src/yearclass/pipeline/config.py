@@ -16,6 +16,8 @@ class RunConfig(Strict):
     seed: Seed | None = Field(None, description="Replaces every study's seed.")
     replicates: Replicates | None = Field(None, description="Replaces the count of every analysis that has any.")
     blocks_per_job: int = Field(40, ge=1, description="Blocks of 250 replicates in each job. Changes no result.")
+    partition: str | None = Field(None, description="The SLURM partition, in place of the profile's.")
+    account: str | None = Field(None, description="The SLURM account, in place of the profile's.")
     whole_set: bool = Field(
         True, description="Remove the results of studies that were once listed here, and no longer are."
     )

@@ -1,60 +1,185 @@
-"""Running one job's steps, in the process that Snakemake started for it."""
+"""A job, and what surrounds its script: the check of what it reads, and the record of what it wrote."""
 
 import shutil
 import sys
 import traceback
 import uuid
-from importlib import import_module
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
+from yearclass.audit import digests
 from yearclass.audit.folder import Folder
+from yearclass.audit.records import Record
 from yearclass.errors import InputError, RunError
-from yearclass.pipeline.steps import Step, reasons_to_run
-from yearclass.stages.task import Task
+
+DOING = {
+    "transcribe": "transcribing the tables of",
+    "read": "reading the data of",
+    "fit": "fitting",
+    "resample": "resampling",
+    "gather": "summarising the replicates of",
+    "render": "drawing the figures of",
+    "display": "drawing the figures of",
+    "compare": "comparing with the paper",
+}
 
 
-def run_job(out: Path, name: str, stamp: Path) -> int:
-    """Returns the exit code. A failure is also kept in words for the command line to tell."""
-    folder = Folder(out)
-    job = folder.load(f"jobs/{name}")
-    for step in (Step(**fields) for fields in job["steps"]):
-        try:
-            _run_step(folder, step, job["forced"])
-        except Exception as error:
-            if isinstance(error, InputError | RunError):
-                message = str(error)
-            elif isinstance(error, OSError):
-                file = error.filename2 or error.filename
-                message = f"{file}: {error.strerror}. Is it open in another program, or is the disk full?"
-            else:
-                traceback.print_exc()
-                message = f"this is a fault in yearclass ({type(error).__name__}: {error})."
-            print(f"{step.id}: {message}", file=sys.stderr)
-            failure = {"job": name, "step": step.id, "rule": step.rule, "message": message}
-            folder.store(f"failures/{name}", {**failure, "bad_input": isinstance(error, InputError)})
-            return 1
-    (folder.state / f"failures/{name}.json").unlink(missing_ok=True)
-    stamp.touch()
-    return 0
+@dataclass
+class Job:
+    """One run of a rule. Paths in the results are relative to their folder."""
+
+    rule: str
+    subject: str  # such as "my-stock/trend"; empty for the jobs that close a run
+    records: list[Record]  # as it will leave them, less inputs and outputs: one, or one for each block
+    names: dict[str, list[str]] = field(default_factory=dict)  # what the rule's paths are filled with
+    sources: dict[str, str] = field(default_factory=dict)  # the user's files, by the names of their copies
+    blocks: dict[str, list[str]] = field(default_factory=dict)  # the blocks that go into each record
+    watched: dict[str, str | None] = field(default_factory=dict)  # for the last job: all sources, with their SHA-256
+    name: str = ""  # safe in a path, a shell and a rule's name
+    # The rest follows from the rule, once Snakemake has chosen the job.
+    needs: dict[str, list[str] | None] = field(default_factory=dict)  # records, with the outputs read (None: all)
+    declared: list[str] = field(default_factory=list)  # the outputs that Snakemake will look for
+    unsure: list[str] = field(default_factory=list)  # those of them that the script need not write
+    forced: bool = False
+
+    @classmethod
+    def load(cls, folder: Folder, name: str) -> "Job":
+        if not (content := folder.load(f"run/jobs/{name}")):
+            raise RunError(f"{folder.path}: no run was begun here. The rules need their hooks: drop --no-hooks.")
+        return cls(**content | {"records": [Record(**record) for record in content["records"]]})
+
+    @property
+    def doing(self) -> str:
+        return f"{DOING[self.rule]} {self.subject}" if self.subject else f"writing the {self.rule}"
+
+    @property
+    def fingerprint(self) -> str:
+        """The SHA-256 of all that Snakemake would miss: settings, code, package versions and the sources' content."""
+        return digests.of_json([[r.settings, r.code, r.packages, r.sources, r.origin] for r in self.records])
 
 
-def _run_step(folder: Folder, step: Step, forced: bool) -> None:
-    wanted = step.wanted(folder.record)
-    reasons = reasons_to_run(wanted, folder.record(step.id), folder.path) or ["it was forced"] * forced
-    if not reasons and step.rule != "manifest":
-        print(f"{step.id}: what it uses came out the same, so it is kept")
+@dataclass(frozen=True)
+class Files:
+    """What a script is given."""
+
+    results: Path
+    staging: Path
+    study: str
+    settings: dict[str, Any]
+    sources: dict[str, str] = field(default_factory=dict)
+    inputs: dict[str, str] = field(default_factory=dict)  # the results that it may read, with their SHA-256
+    fingerprint: str = ""
+
+    def made(self, *parts: str) -> Path:
+        """A file or folder that an earlier job made, within the study's folder."""
+        return self.results.joinpath(self.study, *parts)
+
+    def output(self, *parts: str) -> Path:
+        """Where to write a file of the study's folder. It moves into place when the script has succeeded."""
+        path = self.staging.joinpath(self.study, *parts)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+    def output_folder(self, *parts: str) -> Path:
+        path = self.output(*parts)
+        path.mkdir(exist_ok=True)
+        return path
+
+    def copy_sources(self) -> Path:
+        """Keep the source files with the results, so that those can be recomputed anywhere."""
+        for label, path in self.sources.items():
+            self.output("sources", label).write_bytes(Path(path).read_bytes())
+        return self.output_folder("sources")
+
+
+def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] | None = None) -> None:
+    """Run a script as the job that the command line names. `close` follows once its files are in place."""
+    folder = Folder(Path(sys.argv[1]))
+    job = Job("job", "", [], name=sys.argv[2])
+    try:
+        job, seen = Job.load(folder, job.name), digests.Cache()
+        for earlier in job.needs:
+            folder.sweep(earlier)
+        for number, wanted in enumerate(job.records):
+            folder.store(f"run/progress/{job.name}", number)
+            _make(folder, job, wanted, script, seen)
+        folder.pad(job.records[0].id, job.unsure)
+        if close:
+            close(folder, job)
+        folder.store(f"run/progress/{job.name}", len(job.records))
+    except Exception as error:
+        # The standard output is Snakemake's, so this is seen even where the disk is too full for a log.
+        print(f"Error: {report_failure(folder, job, error)}", flush=True)
+        sys.exit(1)
+    (folder.state / f"run/failures/{job.name}.json").unlink(missing_ok=True)
+
+
+def _make(folder: Folder, job: Job, wanted: Record, script: Callable[[Files], None], seen: digests.Cache) -> None:
+    needs = job.needs | dict.fromkeys(job.blocks.get(wanted.id, ()))
+    inputs = {
+        path: digest
+        for name, used in needs.items()
+        if (record := folder.record(name))
+        for path, digest in record.outputs.items()
+        if used is None or path in used
+    }
+    wanted, made = replace(wanted, inputs=inputs), folder.record(wanted.id)
+    before = made or folder.withdrawn(wanted.id)
+    reasons = before.differences(wanted) if before else ["it has no result yet"]
+    reasons += (made.harm(folder.path) if made else []) or ["it was forced"] * (job.forced and not reasons)
+    if made and not reasons and job.rule == "resample":
         return
-    print(f"{step.id}: {'; '.join(reasons)}", flush=True)
-    staging = folder.state / "staging" / uuid.uuid4().hex
+    expected = {folder.path / path: digest for path, digest in inputs.items()}
+    expected |= {Path(job.sources[label]): str(digest) for label, digest in wanted.sources.items()}
+
+    def check_inputs() -> None:
+        if changed := next((path for path, digest in expected.items() if seen.of_file(path) != digest), None):
+            raise RunError(f"{changed} was changed during the run. The same command starts from what is there now.")
+
+    check_inputs()
+    staging = folder.state / "run" / "staging" / uuid.uuid4().hex
     staging.mkdir(parents=True)
     try:
-        stage = import_module(f"yearclass.stages.{step.rule}")
-        sources = {label: Path(path) for label, path in step.sources.items()}
-        stage.run(Task(folder.path, staging, step.study or "", step.settings, sources, wanted.inputs))
-        if step.study:
-            folder.note(step.id, *reasons)
+        try:
+            fingerprint = job.fingerprint if len(job.records) == 1 else ""
+            script(Files(folder.path, staging, wanted.study or "", wanted.settings, job.sources, inputs, fingerprint))
+        finally:
+            check_inputs()
+        if wanted.study:
+            folder.note(wanted.id, *reasons)
         folder.commit(wanted, staging)
-        if step.rule == "manifest":
-            stage.close(folder)
+        print(f"{wanted.id}: {'; '.join(reasons) or 'nothing that it uses has changed'}", file=sys.stderr)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def report_failure(folder: Folder, job: Job, error: Exception) -> str:
+    """Put a failure into words, and keep those in the job's log and for the command line, as far as that works."""
+    told = ""
+    if isinstance(error, InputError | RunError):
+        cause = str(error)
+    elif isinstance(error, OSError):
+        cause = describe_os_error(error)
+    elif isinstance(error, MemoryError):
+        cause = "it ran out of memory."
+    else:
+        told = "".join(traceback.format_exception(error))
+        cause = f"this is a fault in yearclass ({type(error).__name__}: {error})."
+    log = folder.log(job.name)
+    message = f"While {job.doing}: {cause}\n  Log: {log.absolute()}"
+    try:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        with log.open("a", encoding="utf-8") as stream:
+            stream.write(f"{told}{cause}\n")
+        folder.store(f"run/failures/{job.name}", {"message": message, "bad_input": isinstance(error, InputError)})
+    except OSError:
+        pass
+    return message
+
+
+def describe_os_error(error: OSError) -> str:
+    file = error.filename2 or error.filename
+    hint = " Is it open in another program, such as Excel?" * isinstance(error, PermissionError)
+    return f"{file}: " * bool(file) + f"{error.strerror or error}.{hint}"

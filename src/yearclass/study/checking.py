@@ -1,6 +1,8 @@
 """Reading all of a study's data, and finding what is wrong with it before any job starts."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from yearclass.methods.analysis import Analysis
 from yearclass.methods.fitted import Fitted
 from yearclass.study.keys import Source
 from yearclass.study.loading import Study
-from yearclass.study.sources import SourceReader
+from yearclass.study.sources import SourceReader, unit_of
 
 SUM_OF_PRODUCTS_TOLERANCE = 0.10
 
@@ -27,7 +29,7 @@ class StudyData:
         read = {name: reader.read(given) for name, given in study.inputs.items()}
         self.tables = {name: [table for table, _ in pairs] for name, pairs in read.items()}
         self.origins = {name: [source for _, source in pairs] for name, pairs in read.items()}
-        self.notes, self.warnings = reader.notes, list[str]()
+        self.notes, self.warnings = reader.notes, reader.warnings
         derived = derive({role: self.tables[role] for role in study.keys.data}, self.notes, self.warnings)
         self.tables |= derived
         self.origins |= {role: [Source.model_construct(source=BASIS)] for role in derived}
@@ -35,6 +37,27 @@ class StudyData:
         unused = [name for name in study.inputs if name not in used and name not in (*PARTS, *derived, "catch_total")]
         self.notes += [f"'{name}' is read, but no analysis uses it." for name in unused]
         self.warnings += sum_of_products(self.dataset({role: role for role in (*study.keys.data, *derived)}))
+
+    def unit(self, name: str) -> str:
+        return unit_of(self.study.inputs[name].role, self.study.keys.units)
+
+    def described(self) -> dict[str, list[dict[str, Any]]]:
+        """Each series of each input, for the report and the manifest."""
+        return {
+            name: [
+                {
+                    "series": table.name,
+                    "file": source.file and PurePosixPath(source.file).name,
+                    "source": source.source or (source.paper and table.source),
+                    "years": describe(table.years or ()),
+                    "ages": describe(table.ages or ()) + "+" * bool(table.plus_group),
+                    "unit": self.unit(name),
+                    "simulated": table.simulated,
+                }
+                for table, source in zip(tables, self.origins[name], strict=True)
+            ]
+            for name, tables in self.tables.items()
+        }
 
     def dataset(self, inputs: Mapping[str, str], own: Sequence[str] = ()) -> Dataset:
         return Dataset(

@@ -158,7 +158,9 @@ class Study:
         inherited = parent.replicates if parent else None
         draws = self._draws(self.inputs[inputs["numbers"]]) if "numbers" in inputs and not parent else 0
         default = draws or model.default_replicates(settings, inputs, inherited)
-        count = count_replicates(document, key, common.replicates, default, inherited, replicates)
+        count = count_replicates(
+            document, key, common.replicates, default, None if model.own_draws else inherited, replicates
+        )
         if self.keys.paper and replicates == 0:
             raise InputError("the papers' published intervals cannot be compared without replicates: use at least 2.")
         interval = common.interval or model.interval

@@ -8,7 +8,6 @@ from yearclass.data.table import Table, describe
 from yearclass.methods.registry import METHODS, model_class
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
-from yearclass.study.sources import unit_of
 
 
 def _shape(table: Table, unit: str) -> str:
@@ -33,8 +32,7 @@ def overview(study: Study, paper_tables: Mapping[str, Table] | None = None) -> I
     for name, tables in data.tables.items():
         for table, source in zip(tables, data.origins[name], strict=True):
             origin = ", ".join(filter(None, [source.file, table.name * (len(tables) > 1)]))
-            unit = unit_of(study.inputs[name].role, study.keys.units)
-            yield f"  {name}{f' ({origin})' * bool(origin)}: {_shape(table, unit)}"
+            yield f"  {name}{f' ({origin})' * bool(origin)}: {_shape(table, data.unit(name))}"
     yield from (f"  Note: {note}" for note in data.notes)
     yield from (f"  Warning: {warning}" for warning in data.warnings)
     prepared = data.prepare()
