@@ -164,7 +164,7 @@ def test_a_stock_that_cannot_reach_blim_gets_no_catch(tmp_path):
     points = "{fmsy: 0.3, blim: 50000, msy_btrigger: 70000}"
     sheet = Sheet(build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, reference_points: {points}}}"))
     assert sheet.statement.lead == "Advice for 2018: no catch, subject to the warning above."
-    assert "more than the 5% that ICES allows" in sheet.statement.rest
+    assert "risk of >99.9% of being below Blim, where ICES's bound is 5%" in sheet.statement.rest
     assert sheet.readings[-1].verdict[1:] == ("below Blim", "bad")
 
 
@@ -198,11 +198,20 @@ def test_a_suggested_blim_reads_as_one(tmp_path, taken):
     assert "only a suggestion" in sheet.state
     assert re.search("(suggested Blim|provisional MSY Btrigger)$", sheet.readings[-1].verdict.brief)
     assert sheet.statement.lead.startswith("Provisional advice" if taken else "Advice")
-    assert ("not tested against a limit" in sheet.statement.rest) != taken
+    assert ("No limit of SSB is set" in sheet.statement.rest) != taken
     (panel,) = (drawing.figure for drawing in drawn.figures(study) if drawing.name == "sheet-ssb")
     lines = {line.get_label(): line.get_ydata()[0] for line in panel.axes[0].lines}
     assert lines["suggested Blim"] == approx(one(study.folder / "points" / "estimates.csv", "suggested_blim"))
     assert re.search(r"AICc( -?\d+\.\d\d){3}", text := page_of(study)) and re.search(r"Share( [\d.]+){3}", text)
+
+
+def test_a_rule_in_numbers_judges_the_stock_by_them(tmp_path):
+    options = "[{rule: {f: 0.3, trigger: 2000, blim: 200}}]"
+    study = build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, replicates: 0, options: {options}}}")
+    sheet, f = Sheet(study), 0.3 * one(study.folder / "advice" / "estimates.csv", "ssb", "status quo", year=2018) / 2000
+    assert "below the rule's trigger (2,000 t) but above Blim (200 t)" in plain(sheet.state)
+    assert f"F = 0.30 x SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
+    assert "No limit of SSB" not in sheet.statement.rest
 
 
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
@@ -310,7 +319,7 @@ def test_another_assessments_numbers_and_f_give_all_three_series(tmp_path):
 
 
 def test_without_catches_the_sheet_is_relative(tmp_path):
-    study = build(tmp_path, TREND, "advice: {method: projection, from: trend, ssb_limit: 500}", data="")
+    study = build(tmp_path, TREND, "advice: {method: projection, from: trend, ssb_limit: 500, replicates: 0}", data="")
     sheet, ssb = Sheet(study), pick(study.folder / "trend" / "estimates.csv", "ssb")
     assert [reading.quantity for reading in sheet.readings] == ["biomass", "recruitment", "fbar", "ssb"]
     assert sheet.readings[-1].value == f"{words.amount(ssb[-1] / ssb.mean())} (mean = 1)"

@@ -9,14 +9,14 @@ import pandas as pd
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset
-from yearclass.data.table import Array, Table, span
+from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
 from yearclass.methods import pooling
 from yearclass.methods.biology import Biology
 from yearclass.methods.messages import Messages
 from yearclass.report.history import History, Series, ages_text
 from yearclass.report.lineup import Lineup, converged
-from yearclass.report.words import NAMES
+from yearclass.report.words import joined
 
 GIVEN = "given assessment"
 GIVEN_ROLES = ("ssb", "recruits", "numbers", "fishing_mortality")
@@ -97,11 +97,13 @@ class Comparison:
         self.others = [other for other in (*others, self._given(lineup)) if other.values]
 
     def _add(self, other: Other, ours: Series | None, values: "pd.Series[float]", rescale: bool = False) -> None:
-        if ours and len(ratios := _ratios(ours, values)) > rescale:
-            other.values[ours.quantity] = values / (
-                dynamics.geometric_mean(np.asarray(ratios, float)) if rescale else 1
-            )
-            other.scaled |= {ours.quantity} if rescale else set()
+        # One shared year would agree by construction once it is scaled.
+        if not ours or len(ratios := _ratios(ours, values)) < (2 if rescale else 1):
+            return
+        if rescale:
+            values = values / dynamics.geometric_mean(np.asarray(ratios, float))
+            other.scaled.add(ours.quantity)
+        other.values[ours.quantity] = values
 
     def _fit(self, fit: History) -> Other:
         main, run = self.main, fit.run
@@ -109,7 +111,8 @@ class Comparison:
         relative = main.facts.relative or fit.facts.relative
         if main.stock:
             self._add(other, main.stock, run.by("year", main.stock.quantity), relative)
-        sample, years = fit.lineup.fitted(run).sample(), fit.lineup.fitted(run).sample().years("n")
+        sample = fit.lineup.fitted(run).sample()
+        years = sample.years("n")
 
         def table(quantity: str, last: int) -> Table:
             own = span(years[0], last)
@@ -154,7 +157,7 @@ class Comparison:
             self._add_f(other, data["fishing_mortality"])
         if "numbers" in data:
             self._add_recruits(other, data["numbers"], relative)
-        elif "recruits" in data:
+        elif "recruits" in data and "ssb" in data:
             self._add(other, main.recruitment, _by_year(data["recruits"]), relative)
         return other
 
@@ -171,21 +174,27 @@ class Comparison:
     def gaps(self, other: Other) -> list[tuple[Series, Gap]]:
         return [(ours, gap(ours, other.values[ours.quantity])) for ours in self.series if ours.quantity in other.values]
 
+    def _deciding(self, other: Other) -> list[tuple[Series, Gap]]:
+        """Recruitment decides only in place of the stock, as the last recruits of any two methods differ."""
+        stock = bool(self.main.stock and self.main.stock.quantity in other.values)
+        return [(ours, gap) for ours, gap in self.gaps(other) if not (stock and ours is self.main.recruitment)]
+
     def differs_on(self, other: Other) -> list[str]:
-        """Of the stock and its mortality. The last recruits of any two methods differ."""
-        found = self.gaps(other)
-        return [
-            _name(ours)
-            for ours, gap in found
-            if not gap.agrees and (ours is not self.main.recruitment or len(found) == 1)
-        ]
+        return [_name(ours, other) for ours, gap in self._deciding(other) if not gap.agrees]
+
+    @property
+    def in_brief(self) -> list[str]:
+        lines = []
+        for other in self.others:
+            differs, compared = self.differs_on(other), [_name(ours, other) for ours, _ in self._deciding(other)]
+            lines.append(f"{other.label} {'differs' if differs else 'agrees'} on {joined(differs or compared)}")
+        return [*lines, *(f"{name} did not converge" for name in self.failed)]
 
     def words(self, other: Other) -> str:
-        """Where it disagrees with the main assessment, by how much, and the likeliest reason."""
-        gaps = self.gaps(other)
-        lines = [_difference(ours, gap, ours.quantity in other.scaled) for ours, gap in gaps]
-        if self.differs_on(other):
-            lines += self._reasons(other, *next(pair for pair in gaps if not pair[1].agrees))
+        """How far it lies from the main assessment, and the likeliest reason if that is far."""
+        lines = [_difference(_name(ours, other), gap) for ours, gap in self.gaps(other)]
+        if differing := [(ours, gap) for ours, gap in self._deciding(other) if not gap.agrees]:
+            lines += self._reasons(other, *differing[0])
         return " ".join([*lines, *other.notes])
 
     def _reasons(self, other: Other, ours: Series, gap: Gap) -> Iterator[str]:
@@ -196,32 +205,36 @@ class Comparison:
             yield "A survey-only fit sees no catches, and takes a change of catchability for one in the stock."
         elif level and _far(gap.earlier):
             yield (
-                "The gap is there in the earlier years too, which tuning hardly moves: look for a difference in M, "
+                "The gap is there in the earlier years too, which tuning moves little: look for a difference in M, "
                 "in the catch (discards, scaling), in weights and maturity, or in how the oldest ages are fished."
             )
         elif other.given and _far(gap.last) and gap.years[-1] < ours.year - 1:
             yield f"It ends in {gap.years[-1]}, and an assessment's last years are revised as later data come in."
         elif "vpa" not in methods and _far(gap.last) and not np.isnan(gap.earlier):
             yield "The gap is in the last years, which hang on the surveys, their weights and how fast F may change."
+        elif not _far(gap.last):
+            when = describe(year for year, ratio in zip(gap.years, gap.ratios, strict=True) if _far(ratio))
+            yield f"The gap is in {when}: compare what each makes of the catches and the oldest ages then."
 
 
-def _name(series: Series) -> str:
-    return {"fbar": "F", "zbar": "Z", "ssb": NAMES["ssb"]}.get(series.quantity, series.quantity)
+def _name(series: Series, other: Other) -> str:
+    name = {"fbar": "F", "zbar": "Z", "ssb": "SSB"}.get(series.quantity, series.quantity)
+    return "scaled " * (series.quantity in other.scaled) + name
 
 
-def apart(ratio: float) -> str:
+def _apart(ratio: float) -> str:
     if ratio >= 2:
         return f"{ratio:.1f} times as high"
     return f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}" if abs(ratio - 1) >= 0.005 else "the same"
 
 
-def _difference(ours: Series, gap: Gap, scaled: bool) -> str:
+def _difference(name: str, gap: Gap) -> str:
     count = len(gap.years)
-    text = f"Its {'scaled ' * scaled}{_name(ours)} is {apart(gap.last)} in {gap.years[-1]}"
+    text = f"Its {name} is {_apart(gap.last)} in {gap.years[-1]}"
     text += " (inside the interval)" * (gap.inside and _far(gap.last))
     share = f"all {count}" if gap.close == count else f"{gap.close} of {count}"
     text += f", and within {AGREEMENT:.0%} in {share} years" * (count > 1)
-    return text + (f"; it is typically {apart(gap.earlier)}." if _far(gap.earlier) else ".")
+    return text + (f"; it is typically {_apart(gap.earlier)}." if _far(gap.earlier) else ".")
 
 
 def _by_year(table: Table) -> "pd.Series[float]":

@@ -9,7 +9,6 @@ from yearclass.report.lineup import FITS, converged, withheld
 from yearclass.report.words import (
     LIKELIHOODS,
     UNDEFINED,
-    amount,
     by_difference,
     capital,
     joined,
@@ -61,6 +60,14 @@ def _option_columns(run: AnalysisResults) -> list[tuple[str, int]]:
     return [(name, when) for name, when in wanted if name in have]
 
 
+def holds_numbers(status: str) -> bool:
+    """An SSB that cannot be reached is stored with the results at F = 0, which must not pass for it.
+
+    A catch that cannot be taken has its own results up to that year.
+    """
+    return not status or status.startswith("catch unreachable")
+
+
 def _options(run: AnalysisResults) -> Shown:
     columns, options = _option_columns(run), run.table("options")
     chances = {"p_unreachable": "P(unreachable)", "p_ssb_below_limit": f"P(SSB < {rounded(run.value('ssb_limit'))})"}
@@ -68,11 +75,15 @@ def _options(run: AnalysisResults) -> Shown:
         f"{chances[name]} {year}" if name in chances else f"{name_of(name)} {year} ({_unit(run, name)})"
         for name, year in columns
     ]
-    rows = [
-        [name_of(option) + f" ({status})" * bool(status), *(_text(run, name, option, year) for name, year in columns)]
-        for option, status in zip(options["option"], options["status"], strict=True)
-    ]
-    return Shown("Catch options" + ", relative" * run.facts["relative"], ["Option", *header], rows)
+    frame = run.estimates[run.estimates["age"].isna()]
+    cells = {(row["quantity"], row["group"], row["year"]): row for row in frame.to_dict("records")}
+    rows = []
+    for option, status in zip(options["option"], options["status"], strict=True):
+        found = (cells.get((name, option, year)) if holds_numbers(status) else None for name, year in columns)
+        rows.append(
+            [name_of(option) + f" ({status})" * bool(status), *(_estimate(row) if row else UNDEFINED for row in found)]
+        )
+    return Shown("Each option in full" + ", relative" * run.facts["relative"], ["Option", *header], rows)
 
 
 def _trend(run: AnalysisResults) -> Shown:
@@ -196,12 +207,13 @@ def opening(run: AnalysisResults) -> str:
         points = joined([f"{name_of(name)} is {rate(run.value(name))}" for name in names])
         now = run.value("fbar", "status quo")
         return points and f"By '{run.name}', {points}" + f"; status quo F is {rate(now)}" * (now >= 0) + "."
+    if run.method == "stock-recruit":
+        curves = run.table("curves")
+        return f"By '{run.name}', the curve with the lowest AICc is {curves['curve'][curves['aicc'].idxmin()]}."
     catches = run.select("catch", None).dropna(subset="estimate")
     if catches.empty:
         return ""
     year = catches["year"].min()
     rows = (catches if np.isnan(year) else catches[catches["year"] == year]).to_dict("records")[:OPTIONS_NAMED]
-    each = [
-        f"{amount(row['estimate'])} {row['unit']}" + f" at {name_of(row['group'])}" * bool(row["group"]) for row in rows
-    ]
+    each = [f"{_estimate(row)} {row['unit']}" + f" at {name_of(row['group'])}" * bool(row["group"]) for row in rows]
     return f"By '{run.name}', the catch{'' if np.isnan(year) else f' in {year:.0f}'} would be {joined(each)}."

@@ -44,10 +44,10 @@ class Series:
         return self.number(value) + f"\N{NO-BREAK SPACE}{self.unit}" * (not bare)
 
 
-def _series(run: AnalysisResults, quantity: str, last: int | None = None) -> Series | None:
+def series_of(run: AnalysisResults, quantity: str, last: int | None = None, group: str = "") -> Series | None:
     """A survey's own scale is arbitrary, so a relative fit's totals are taken over their mean."""
     found = run.select(f"{quantity}_trend")
-    found = run.select(quantity) if found.empty else found
+    found = run.select(quantity, group) if found.empty else found
     found = found[found["year"] <= (last or np.inf)]
     rows = found.set_index(found["year"].astype(int))[ENDS].apply(pd.to_numeric)
     if not len(known := rows.dropna(subset="estimate").index):
@@ -65,15 +65,15 @@ class History:
     def __init__(self, lineup: Lineup, run: AnalysisResults) -> None:
         self.lineup, self.run, self.facts = lineup, run, lineup.stock_facts(run)
         facts = self.facts
-        self.biomass = _series(run, "biomass")
-        self.stock = _series(run, "ssb") or self.biomass
-        f = _series(run, "fbar", facts.last_f_year) or _series(run, "zbar", facts.last_f_year)
+        self.biomass = series_of(run, "biomass")
+        self.stock = series_of(run, "ssb") or self.biomass
+        f = series_of(run, "fbar", facts.last_f_year) or series_of(run, "zbar", facts.last_f_year)
         self.fishing = f and replace(f, title=f"{f.quantity[0].upper()}, {ages_text(*facts.fbar_ages)}")
-        recruits = _series(run, "recruitment")
+        recruits = series_of(run, "recruitment")
         self.recruitment = recruits and replace(recruits, title=f"Recruitment, age {facts.ages[0]}")
-        observed = _series(run, "observed_catch")
-        self.fitted_catch = _series(run, "catch", facts.last_year) if observed else None
-        catch = observed or _series(run, "catch") or self._total_catch()
+        observed = series_of(run, "observed_catch")
+        self.fitted_catch = series_of(run, "catch", facts.last_year) if observed else None
+        catch = observed or series_of(run, "catch") or self._total_catch()
         self.catch = catch and replace(catch, quantity="catch", title="Catch")
 
     @property

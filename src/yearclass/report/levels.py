@@ -52,12 +52,14 @@ class Levels:
             ssb |= _defined(run, SSB_POINTS)
             f |= _defined(run, [*F_POINTS, "f01"]) if self._same_f(run) else {}
         self.trigger = name_of("msy_btrigger")  # what the advice rule reads SSB against
-        target, trigger = self._of_the_advice(forecast) if forecast else ({}, {})
+        target, of_the_rule = self._of_the_advice(forecast) if forecast else ({}, {})
         proxy = {} if target or "fmsy" in f else {name: f[name] for name in f if name == "f01"}
         f = proxy | target | {name: f[name] for name in F_POINTS if name in f}
+        ssb |= of_the_rule
         if ssb.get("ssb_limit") == ssb.get("blim"):
             ssb.pop("ssb_limit", None)
-        ssb = trigger | {name: ssb[name] for name in SSB_POINTS if name in ssb}
+        ssb = {name: ssb[name] for name in ("rule_trigger", *SSB_POINTS) if name in ssb}
+        self.guarded = "blim" in of_the_rule or bool(forecast and forecast.value("ssb_limit") > 0)
         self.fishing = [self._level(name, value) for name, value in f.items()]
         self.stock = [self._level(name, value / scale) for name, value in ssb.items()]
         if points and not set(LIMITS) & set(ssb) and (offered := points.value("suggested_blim")) > 0:
@@ -99,7 +101,7 @@ class Levels:
         return True
 
     def _of_the_advice(self, forecast: AnalysisResults) -> tuple[dict[str, float], dict[str, float]]:
-        """The F and the trigger that the advised option aims at, by name."""
+        """The F that the advised option aims at, and the points of SSB that its rule gives as numbers."""
         label, options = advised(forecast), self.lineup.settings(forecast).options or ()
         option = next((option for option in options if option.label == label), None)
         f = (option.rule.f if option.rule else option.reference) if option else label
@@ -107,6 +109,8 @@ class Levels:
         target = _defined(forecast, [f]) if isinstance(f, str) else {"rule_f": f} if f else {}
         given = {"rule_trigger": trigger} if isinstance(trigger, int | float) else {}
         self.trigger = f"the {name_of('rule_trigger')}" if given else name_of(str(trigger or "msy_btrigger"))
+        if option and option.rule and isinstance(option.rule.blim, int | float):
+            given["blim"] = option.rule.blim
         return target if self._same_f(forecast) else {}, given
 
 

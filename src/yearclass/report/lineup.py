@@ -15,6 +15,7 @@ from yearclass.methods.stock import StockFacts
 from yearclass.results import AnalysisResults, StudyResults
 
 FITS = ("state-space", "xsa", "vpa", "survey-separable")  # the best founded first
+CATCH_RULES = ("effort-mortality", "new-fishery", "year-class-tac")
 
 
 def converged(run: AnalysisResults) -> bool:
@@ -85,6 +86,11 @@ class Lineup:
         found += [*self.following(self.main, "msy"), *self.following(self.main, "per-recruit")]
         return next((run for run in found if not withheld(run)), None)
 
+    @property
+    def catch_rules(self) -> list[AnalysisResults]:
+        """The analyses that give a catch without a projection."""
+        return [run for run in self.runs if run.method in CATCH_RULES]
+
     @cached_property
     def behind_the_sheet(self) -> list[AnalysisResults]:
         """All whose numbers the sheet shows or rests on, in the study's order."""
@@ -94,6 +100,7 @@ class Lineup:
         if not self.forecast:
             # Advice that the study asks for, and does not get, needs its reason.
             shown += [self.parent(run) for run in self.runs if run.method == "projection" and withheld(run)]
+            shown += self.catch_rules
         shown += [self.parent(run) for run in shown if run]
         return [run for run in self.runs if run in shown]
 

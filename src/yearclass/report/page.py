@@ -19,6 +19,13 @@ from yearclass.report.small_tables import small_tables
 from yearclass.results import AnalysisResults, StudyResults
 
 LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes")
+_TEMPLATES = Environment(
+    loader=PackageLoader("yearclass.report"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
 
 
 class _Files:
@@ -95,12 +102,5 @@ def render_page(studies: Sequence[StudyResults], made: Mapping[str, str]) -> str
     files = _Files(studies[0].folder.parent, made)
     shown = [_study(study, files) for study in studies]
     papers = overview([study["paper"] for study in shown if study["paper"]])
-    environment = Environment(
-        loader=PackageLoader("yearclass.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     versions = digests.versions(["yearclass", "numpy", "scipy"])
-    return environment.get_template("page.html").render(studies=shown, papers=papers, versions=versions)
+    return _TEMPLATES.get_template("page.html").render(studies=shown, papers=papers, versions=versions)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from yearclass import tidy
@@ -9,6 +10,7 @@ from yearclass.data.table import describe
 from yearclass.methods.base import PER_YEAR, RELATIVE
 from yearclass.methods.projection.advice_tables import catch_options
 from yearclass.methods.projection.option import INTERIM, STATUS_QUO, Option
+from yearclass.report.headline import holds_numbers
 from yearclass.report.history import OVER_MEAN
 from yearclass.report.words import amount, capital, chance, change, name_of, rate
 from yearclass.results import AnalysisResults
@@ -43,9 +45,7 @@ class Scenario(NamedTuple):
 
 
 def has_numbers(row: Mapping[str, Any]) -> bool:
-    """An SSB that cannot be reached is stored with the results at F = 0, which must not pass for it."""
-    later = row["status"].startswith("catch unreachable")
-    return math.isfinite(row["catch"]) and (later or not row["status"])
+    return math.isfinite(row["catch"]) and holds_numbers(row["status"])
 
 
 class Scenarios:
@@ -53,7 +53,8 @@ class Scenarios:
 
     def __init__(self, run: AnalysisResults, scale: float = 1.0) -> None:
         self.run, self.scale, self.relative = run, scale, run.facts["relative"]
-        self.rows = catch_options(run.estimates.to_dict("records"), tidy.read_rows(run.folder / "options.csv"))
+        totals = run.estimates[run.estimates["age"].isna()]
+        self.rows = catch_options(totals.to_dict("records"), tidy.read_rows(run.folder / "options.csv"))
         self.status_quo = self.rows[0]
         self.year, self.unit = int(self.status_quo["year"]), str(self.status_quo["unit"])
         self.first_year = int(run.select("catch", STATUS_QUO)["year"].min())
@@ -63,13 +64,18 @@ class Scenarios:
         limit = run.value("ssb_limit")
         self.limit_name = "Blim" if limit == run.value("blim") else "the limit"
 
+    @property
+    def cautions(self) -> list[str]:
+        """The forecast's warnings that its risks are too small."""
+        return [text for text in self.run.facts["warnings"] if "risks" in text and not text.startswith("Option")]
+
     def stock_size(self, value: float) -> str:
         return amount(value / self.scale)
 
     def chance(self, probability: float) -> str:
         return chance(probability, self.run.replicates)
 
-    @property
+    @cached_property
     def columns(self) -> list[Column]:
         year, unit, stock = self.year, self.unit, name_of(self.stock)
         tonnes = [] if self.relative else ["catch", "landings", "discards"]

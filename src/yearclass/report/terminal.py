@@ -9,7 +9,7 @@ from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.results import AnalysisResults, StudyResults
 
 WIDTH = 100
-ROWS_SHOWN = 8  # of a table that stands in for the sheet
+ROWS_SHOWN = 12  # of a table that stands in for the sheet
 
 
 def text(study: StudyResults) -> str:
@@ -51,7 +51,7 @@ def _summary(study: StudyResults, sheet: Sheet) -> list[str]:
         lines += ["", f"The stock, from '{lineup.main.name}'" + " (SIMULATED DATA)" * lineup.main.simulated]
         lines += _aligned([[r.title, str(r.year), r.value, r.interval, r.verdict.brief] for r in sheet.readings])
     if not (lineup.main or lineup.forecast):
-        for shown in (shown for run in runs if converged(run) for shown in headline(run)):
+        for shown in headline(runs[0]) if converged(runs[0]) else ():
             more = [["..."]] * (len(shown.rows) > ROWS_SHOWN)
             lines += ["", shown.caption, *_aligned([shown.header, *shown.rows[:ROWS_SHOWN], *more])]
     checks = "; ".join(sheet.cross_checks)

@@ -124,6 +124,13 @@ def with_interval(estimate: float, lower: float, upper: float) -> str:
     return rounded(estimate) + (f" ({ends})" if (ends := between(lower, upper)) else "")
 
 
+def against(ratio: float) -> str:
+    """Words that a year follows, as in "up 4% from"."""
+    if abs(ratio - 1) < 0.005:
+        return "as in"
+    return f"{ratio:.1f} times that of" if ratio >= 2 else f"{'up' if ratio > 1 else 'down'} {abs(ratio - 1):.0%} from"
+
+
 def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
