@@ -17,8 +17,10 @@ LARGEST_GRADIENT = 1e-3  # of a fit that has converged
 COLLAPSED_LOG_SD = -5.5
 FLATTEST_CURVATURE = 0.01  # a standard error of 10, on a log scale
 JITTER_SD = 0.5
-_DIFFERENCE_STEP = 1e-4
+_FIRST_STEP, _DIFFERENCE_STEP = 0.1, 1e-4
 _MOST_ROUNDS, _MOST_EVALUATIONS = 4, 600
+# Where two optima of the states merge, H turns singular, and the approximate nll falls ever more steeply without end.
+_HOPELESS_GRADIENT = 1e5
 _FIRST_RISE = 100.0  # in the nll, by which a failed step is turned back
 
 
@@ -46,11 +48,10 @@ class Search:
         self.free = np.isnan(self.held)
         self.low = np.where(self.free, [parameter.kind.low for parameter in self.parameters], self.held)
         self.high = np.where(self.free, [parameter.kind.high for parameter in self.parameters], self.held)
-        self.evaluations = 0
 
     def start(self) -> tuple[Array, Array]:
         """Parameters and states, from the size of the catches."""
-        equations, system, count = self.equations, self.equations.system, len(self.parameters)
+        equations, system = self.equations, self.equations.system
         logs = np.log(equations.inputs.fleets[0].values) + 1.5
         ages, usual = np.arange(logs.shape[1]), dynamics.mean_of_known(logs.T)
         usual = np.interp(ages, ages[~np.isnan(usual)], usual[~np.isnan(usual)])
@@ -64,10 +65,7 @@ class Search:
                 values[system.sums.parameter[known.curves[0]]] = -1 - np.median(log_ssb)
             values = self._bounded(values)
             residuals = known.at(states, values, system.residuals.constant).residuals
-        cells = np.bincount(system.means.column, minlength=count)
-        levels = (cells > 0) & np.array([parameter.family != "logScale" for parameter in self.parameters])
-        values[levels] = -system.means.back(residuals, count)[levels] / cells[levels]
-        return self._bounded(values), states
+        return self._bounded(values + self._mean_by_level(residuals)), states
 
     def jittered(self, rng: np.random.Generator) -> tuple[Array, Array]:
         values, states = self.start()
@@ -78,16 +76,22 @@ class Search:
     def _bounded(self, values: Array) -> Array:
         return np.clip(values, self.low, self.high)
 
-    def rough_errors(self) -> Array:
-        """A guess at the standard errors, from the number of residuals on which each parameter acts."""
-        system, count = self.equations.system, len(self.parameters)
-        means, sds, sums = system.means, system.sds, system.sums
-        information = total(means.column, np.full(len(means.row), 10.0), count) + np.bincount(
-            sds.column, minlength=count
-        )
-        powers = self.laplace.predictions.powers
-        information += 500 * np.bincount(sums.parameter[powers], minlength=count)
-        return np.asarray(1 / np.sqrt(np.maximum(information, 15)))
+    def _first_basis(self, point: Point) -> Array:
+        """The directions of a search. Short, even steps are the least likely to end in a local optimum."""
+        system, basis = self.equations.system, _FIRST_STEP * np.eye(len(self.parameters))
+        # A power multiplies a large log. Its step moves catchability too, so that the index keeps its level.
+        for power in np.unique(system.sums.parameter[self.laplace.predictions.powers]):
+            own = system.sums.parameter == power
+            moved = total(system.sums.row[own], point.local.link[0, own], len(system.residuals.source))
+            basis[:, power] += _FIRST_STEP * self._mean_by_level(moved)
+        return np.asarray(basis * self.free[:, None] * self.free)
+
+    def _mean_by_level(self, residuals: Array) -> Array:
+        """For each catchability and mean of recruitment, the mean of the residuals that it would remove."""
+        means, count = self.equations.system.means, len(self.parameters)
+        is_level = np.array([parameter.family != "logScale" for parameter in self.parameters])
+        cells = np.maximum(np.bincount(means.column, minlength=count), 1)
+        return np.asarray(-means.back(residuals, count) * is_level / cells)
 
     def largest_gradient(self, point: Point) -> float:
         """Of the parameters that are free to follow it."""
@@ -98,33 +102,32 @@ class Search:
 
     def minimise(self, values: Array, states: Array, root: Array | None = None, observed: Array | None = None) -> Point:
         """`root` is that of an earlier fit, and saves most steps. Raises NoMode if even the start fails."""
-        basis = np.diag(self.rough_errors())
+        best = self.laplace.at(self._bounded(values), states, observed)
+        basis = self._first_basis(best)
         if root is not None:
             basis = np.column_stack([root, basis[:, ~root.any(axis=1)]])
-        best = self.laplace.at(self._bounded(values), states, observed)
         for _ in range(_MOST_ROUNDS):
-            before, best = best, self._descend(best, basis * self.free[:, None], observed)
-            if self.largest_gradient(best) < LARGEST_GRADIENT / 3 or best is before:
+            before, best = best, self._descend(best, basis, observed)
+            if not LARGEST_GRADIENT / 3 < self.largest_gradient(best) < _HOPELESS_GRADIENT or best is before:
                 break
-            basis = np.diag(self.rough_errors())
+            basis = self._first_basis(best)
         # Near 0 a variance hardly moves the nll, so a search can stall there although a larger one is better.
         stalled = self.free & (best.parameters < -4) & (best.gradient < 0) & [p.is_log_sd for p in self.parameters]
         if stalled.any():
             with suppress(NoMode):
                 lifted = self.laplace.at(np.where(stalled, -2.5, best.parameters), best.states, observed)
-                other = self._descend(lifted, np.diag(self.rough_errors() * self.free), observed)
+                other = self._descend(lifted, self._first_basis(lifted), observed)
                 best = other if other.nll < best.nll - 1e-7 else best
         return best
 
     def _descend(self, start: Point, basis: Array, observed: Array | None) -> Point:
         from scipy.optimize import minimize
 
-        best = start
+        best, steepest = start, max(_HOPELESS_GRADIENT, 10 * self.largest_gradient(start))
 
         def objective(position: Array) -> tuple[float, Array]:
             nonlocal best
             wanted = start.parameters + basis @ position
-            self.evaluations += 1
             try:
                 point = self.laplace.at(self._bounded(wanted), best.states, observed) if position.any() else start
             except NoMode:
@@ -134,7 +137,7 @@ class Search:
             return point.nll, np.where(wanted == point.parameters, point.gradient, 0.0) @ basis
 
         def stop_when_level(_: Array) -> None:
-            if self.largest_gradient(best) < LARGEST_GRADIENT / 5:
+            if not LARGEST_GRADIENT / 5 < self.largest_gradient(best) < steepest:
                 raise StopIteration
 
         minimize(  # type: ignore[call-overload]  # the stubs lack this method's options

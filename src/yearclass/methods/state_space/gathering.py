@@ -33,7 +33,7 @@ class Gathered:
             raise InputError(f"{table.source}: this method needs catch numbers by year and age.")
         self.years = self._choose_years(table.years)
         first, last = self._choose_ages(table.ages)
-        asked = settings.ages is not None or bool({"maxAge"} & set(self.config) or age_count(self.config))
+        asked = bool(settings.ages or {"minAge", "maxAge"} & set(self.config) or age_count(self.config))
         plus_group = bool(self.config["maxAgePlusGroup"][0]) if "maxAgePlusGroup" in self.config else None
         self.catches = catches = Catches(
             data,
@@ -62,12 +62,14 @@ class Gathered:
         self.say.notes += [
             f"'{name}' is not under 'surveys', and is not used." for name in by_name if name not in wanted
         ]
+        if self.config and list(wanted) != [name for name in by_name if name in wanted]:
+            raise InputError("'config' takes the surveys in their order under 'data': give 'surveys' that order too.")
         if (count := fleet_count(self.config)) not in (None, len(wanted) + 1):
             raise InputError(
                 f"'config' is for {count} fleets, but the data have {len(wanted) + 1}: the catch, {', '.join(wanted)}. "
-                "Name its surveys, in its order, under 'surveys'. Tags and several catch fleets are not supported."
+                "Choose its surveys with 'surveys'. Tags and several catch fleets are not supported."
             )
-        return [(by_name[name], options or Survey()) for name, options in wanted.items()]
+        return [(table, wanted[name] or Survey()) for name, table in by_name.items() if name in wanted]
 
     def _choose_years(self, caught: tuple[int, ...]) -> tuple[int, ...]:
         have = [*caught, *(year for table, _ in self.surveys for year in table.years or ())]
@@ -131,7 +133,9 @@ class Gathered:
                 )
         values = np.where(self.closed[:, None], np.nan, self.caught)
         weights = next(iter(self.data.tables.get("catch_likelihood_weights", ())), None)
-        return self._fleet(CATCH, "catch", values, weights, columns, catches.plus_group)
+        # Where a configuration has older ages than the catch, SAM takes the catch's oldest as a true age.
+        summed = catches.plus_group and (self.settings.config is None or bool(self.data["catch_numbers"].plus_group))
+        return self._fleet(CATCH, "catch", values, weights, columns, summed)
 
     def _survey(self, number: int) -> Fleet:
         given, options = self.surveys[number]
@@ -208,6 +212,8 @@ class Gathered:
             self.say.warnings.append(
                 f"'{table.name}': age {ages[-1]} is marked as a plus group, but is fitted as one age."
             )
+        elif ages and ages[-1] == self.ages[-1] < have[-1] and self.catches.plus_group and not plus_group:
+            self.say.warnings.append(f"'{table.name}': age {ages[-1]} alone is fitted to the model's whole plus group.")
         if plus_group and ages[-1] < have[-1]:
             self.say.notes.append(f"'{table.name}': ages {describe(span(ages[-1], have[-1]))} form its plus group.")
         if unused := [age for age in have if age not in ages and not (plus_group and age > ages[-1])]:
@@ -267,6 +273,8 @@ class Gathered:
         needed = (self.caught != 0) & (self.caught > 0).any(axis=0)
         weights = np.full(needed.shape, np.nan)
         weights[wanted] = biology.grid("catch_weights", np.array(years)[wanted].tolist(), needed=needed[wanted])
+        oldest = inputs.fleets[0].columns[-1]
+        weights[:, oldest:] = weights[:, oldest, None]
         return replace(inputs, catch_weights=weights * data.units.to_biomass)
 
     def observed_catch(self) -> Array | None:

@@ -16,7 +16,8 @@ from yearclass.methods.state_space.laplace import NoMode, Point
 from yearclass.methods.state_space.residuals import error_factor
 from yearclass.methods.state_space.verdict import fault
 
-RESCUE_STARTS = 4
+RESCUE_STARTS, DOUBT_STARTS = 3, 2
+_DOUBTFUL_CORRELATION = 0.995
 SAME_NLL = 0.01
 # Starts and process residuals are part of the point estimate, which does not depend on the study's seed.
 FIXED_SEED = 2014
@@ -43,15 +44,24 @@ class Solution:
     def nll(self) -> float:
         return self.optimum.point.nll if self.optimum else np.inf
 
+    @property
+    def other_starts(self) -> int:
+        """The fewest to try. A local optimum mostly shows as a parameter that has run to its edge."""
+        if self.fault or not self.optimum:
+            return RESCUE_STARTS
+        rho = self.search.free & [parameter.family == "itrans_rho" for parameter in self.search.parameters]
+        edge = np.abs(np.tanh(self.optimum.point.parameters[rho])) > _DOUBTFUL_CORRELATION
+        return DOUBT_STARTS if self.optimum.flat.any() or edge.any() else 0
+
 
 def solve(inputs: Inputs, keys: Keys, hold: Mapping[str, float], jitter: int) -> Solution:
-    """From the usual start and `jitter` others; and from a few more, if none of those converges."""
+    """From the usual start and `jitter` others; and from a few more, where the best is in doubt."""
     for search in searches(inputs, keys, hold):
         best = _from(search, *search.start(), None)
         if not best.fault:
             break
     rng = np.random.default_rng(FIXED_SEED)
-    while len(best.starts) <= (max(jitter, RESCUE_STARTS) if best.fault else jitter):
+    while len(best.starts) <= max(jitter, best.other_starts):
         best = _from(search, *search.jittered(rng), best)
     return best
 

@@ -61,9 +61,10 @@ def error_factor(laplace: Laplace, point: Point) -> Factor:
     return factor
 
 
-def observation_rows(search: Search, point: Point) -> Rows:
+def observation_rows(search: Search, point: Point, ahead: bool) -> Rows:
     inputs, table = search.equations.inputs, search.equations.system.residuals
-    residuals, ahead = point.local.residuals, one_step_ahead(search.laplace, point)
+    residuals = point.local.residuals
+    predicted = one_step_ahead(search.laplace, point) if ahead else np.full(len(residuals), np.nan)
     return [
         {
             "survey": fleet.name,
@@ -73,7 +74,7 @@ def observation_rows(search: Search, point: Point) -> Rows:
             "fitted": observed * float(np.exp(-residuals[row])),
             "residual": float(residuals[row]),
             "sd": float(point.weights.sd[row]),
-            "one_step_ahead": float(ahead[row]),
+            "one_step_ahead": float(predicted[row]),
         }
         for number, fleet in enumerate(inputs.fleets)
         for row in np.flatnonzero(table.source == number)

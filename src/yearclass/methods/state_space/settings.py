@@ -77,8 +77,8 @@ class Settings(Strict):
     surveys: dict[str, Survey | None] | None = Field(
         None,
         description="The surveys to use, by name, each with optional `ages`, `years`, `timing`, `plus_group`, "
-        "`catchability_groups`, `power`, `biomass` and the keys of `catch`. Default: all. Beside `config` they stand "
-        "in its order, and take only `years` and `timing`.",
+        "`catchability_groups`, `power`, `biomass` and the keys of `catch`. Default: all. Beside `config` they take "
+        "only `years` and `timing`.",
     )
     ages: Range | None = Field(None, description="Default: the catch's, and a survey's younger ones that have biology.")
     plus_group: bool | None = Field(None, description="Default: as the file says, or else true.")
@@ -112,7 +112,7 @@ class Settings(Strict):
     zero_catch_years: Literal["unfished", "missing"] = Field(
         "unfished", description="A year whose catches are all 0 has F = 0, or an F that is not known (as in SAM)."
     )
-    hold: dict[str, float] = Field(
+    hold: dict[str, Annotated[float, Field(ge=-100, le=100)]] = Field(
         {}, description="Parameters to hold, by their name and on their scale in parameters.csv: `{logSdLogN_1: -3}`."
     )
     peels: int = Field(5, ge=0, le=20, description="Years of retrospective analysis.")

@@ -7,6 +7,7 @@ from yearclass.methods.base import Rows
 from yearclass.methods.messages import Messages
 from yearclass.methods.state_space.equations import F_PROCESS
 from yearclass.methods.state_space.fitting import LARGEST_GRADIENT, Optimum, Search
+from yearclass.methods.state_space.laplace import Point
 from yearclass.methods.state_space.residuals import PROCESSES
 
 LARGEST_USEFUL_SE = 3.0
@@ -93,7 +94,7 @@ def fault(search: Search, optimum: Optimum) -> str:
     """Why this is no fit to give advice from; empty if it is one."""
     if (largest := search.largest_gradient(optimum.point)) > LARGEST_GRADIENT:
         steepest = search.parameters[int(np.abs(np.abs(optimum.point.gradient) - largest).argmin())]
-        return f"the largest gradient is {largest:.2g}, of {steepest.name}"
+        return f"the largest gradient is {largest:.2g}, of {steepest.name}{_loosest_state(search, optimum.point)}"
     flat = [parameter for parameter, is_flat in zip(search.parameters, optimum.flat, strict=True) if is_flat]
     if not optimum.is_minimum:
         return f"the search ended at no minimum, in {', '.join(parameter.name for parameter in flat)}"
@@ -101,6 +102,15 @@ def fault(search: Search, optimum: Optimum) -> str:
     if scales := [parameter.name for parameter in flat if parameter.family in ("logFpar", "logScale")]:
         return f"the data do not determine {', '.join(scales)}, nor so the size of the stock"
     return ""
+
+
+def _loosest_state(search: Search, point: Point) -> str:
+    equations, variances = search.equations, point.factor.inverse()[:: point.factor.band.width + 1]
+    if variances.max() < LARGEST_USEFUL_SE**2:
+        return ""
+    name, states = ("N", equations.n) if variances.argmax() in equations.n else ("F", equations.f)
+    year, age = np.argwhere(states == variances.argmax())[0]
+    return f", and {name} at age {equations.inputs.ages[age]} in {equations.inputs.years[year]} is not determined"
 
 
 def warn_of_parameters(rows: Rows, say: Messages) -> None:
