@@ -9,7 +9,7 @@ from yearclass.methods.messages import Messages
 from yearclass.methods.retrospective import RETROSPECTIVE_TABLES, add_retrospective
 from yearclass.methods.state_space import refits, residuals, verdict
 from yearclass.methods.state_space.equations import unseen_first_ages
-from yearclass.methods.state_space.fitting import LARGEST_GRADIENT, Optimum
+from yearclass.methods.state_space.fitting import Optimum
 from yearclass.methods.state_space.inputs import Inputs
 from yearclass.methods.state_space.outputs import Outputs
 from yearclass.methods.state_space.refits import SAME_NLL, Solution
@@ -63,7 +63,11 @@ class Diagnostics:
             gradient = self.search.largest_gradient(point) if point else np.nan
             trends = self.outputs.trends((point.states if point else unknown)[None])
             rows.append(
-                {"start": number, "converged": int(gradient < LARGEST_GRADIENT), "max_gradient": gradient}
+                {
+                    "start": number,
+                    "converged": int(bool(point and self.search.has_settled(point))),
+                    "max_gradient": gradient,
+                }
                 | {"nll": point.nll if point else np.nan}
                 | {trend.name: float(trend.values[0, -1]) for trend in trends}
             )

@@ -8,6 +8,7 @@ import numpy as np
 
 from yearclass import dynamics
 from yearclass.data.table import Array
+from yearclass.methods.state_space.banded import Index
 from yearclass.methods.state_space.equations import USUAL_F, Equations
 from yearclass.methods.state_space.laplace import Laplace, NoMode, Point
 from yearclass.methods.state_space.system import total
@@ -18,6 +19,7 @@ COLLAPSED_LOG_SD = -5.5
 FLATTEST_CURVATURE = 0.01  # a standard error of 10, on a log scale
 JITTER_SD = 0.5
 _FIRST_STEP, _DIFFERENCE_STEP = 0.1, 1e-4
+_NEAR_SINGULAR = 0.02  # the least curvature, as a share of that along single parameters
 _MOST_ROUNDS, _MOST_EVALUATIONS = 4, 600
 # Where two optima of the states merge, H turns singular, and the approximate nll falls ever more steeply without end.
 _HOPELESS_GRADIENT = 1e5
@@ -97,6 +99,10 @@ class Search:
         """Of the parameters that are free to follow it."""
         return float(np.abs(point.gradient[self._may_move(point.parameters, point.gradient)]).max(initial=0))
 
+    def has_settled(self, point: Point) -> bool:
+        """Enough for a refit, which takes no Newton step."""
+        return self.largest_gradient(point) < 10 * LARGEST_GRADIENT
+
     def _may_move(self, values: Array, gradient: Array) -> Mask:
         return np.asarray(self.free & np.where(gradient > 0, values > self.low, values < self.high))
 
@@ -155,13 +161,7 @@ class Search:
         values = point.parameters
         collapsed = (values < COLLAPSED_LOG_SD) & [parameter.is_log_sd for parameter in self.parameters]
         kept = np.flatnonzero((values > self.low) & (values < self.high) & ~collapsed)
-        hessian, response = np.empty((len(kept), len(kept))), np.empty((len(point.states), len(kept)))
-        for column, step in enumerate(_DIFFERENCE_STEP * np.eye(len(values))[kept]):
-            up = self.laplace.at(values + step, point.states)
-            down = self.laplace.at(values - step, 2 * point.states - up.states)
-            hessian[column] = (up.gradient - down.gradient)[kept] / (2 * _DIFFERENCE_STEP)
-            response[:, column] = (up.states - down.states) / (2 * _DIFFERENCE_STEP)
-        hessian, is_minimum = (hessian + hessian.T) / 2, True
+        (hessian, response), is_minimum = self._differences(point, kept), True
         while len(kept):
             curvatures, directions = np.linalg.eigh(hessian)
             if curvatures[0] > FLATTEST_CURVATURE:
@@ -176,6 +176,28 @@ class Search:
         root[kept] = np.linalg.inv(np.linalg.cholesky(hessian)).T
         with suppress(NoMode):
             closer = self.laplace.at(self._bounded(values - root @ (point.gradient @ root)), point.states)
-            if closer.nll < point.nll + 1e-9 and self.largest_gradient(closer) < self.largest_gradient(point):
+            # Beside a tiny s.d., rounding blurs the nll long before it does the gradient.
+            if closer.nll < point.nll + 1e-4 and self.largest_gradient(closer) < self.largest_gradient(point):
                 point = closer
         return Optimum(point, root, response @ root[kept], self.free & ~root.any(axis=1), is_minimum)
+
+    def _differences(self, point: Point, kept: Index) -> tuple[Array, Array]:
+        """The Hessian in these parameters, and the states' derivatives in them.
+
+        One-sided differences are good to about 1e-4 of each cell. Only a Hessian near singular needs the other side.
+        """
+        steps = _DIFFERENCE_STEP * np.eye(len(point.parameters))[kept]
+        middle = np.concatenate([point.gradient[kept], point.states])
+
+        def moved(steps: Array, starts: Array) -> Array:
+            ends = (self.laplace.at(point.parameters + step, start) for step, start in zip(steps, starts, strict=True))
+            found = [np.concatenate([end.gradient[kept], end.states]) for end in ends]
+            return np.asarray(np.reshape(found, (len(kept), len(middle))) - middle)
+
+        change = moved(steps, np.broadcast_to(point.states, (len(kept), len(point.states))))
+        hessian = change[:, : len(kept)] / _DIFFERENCE_STEP
+        margin = np.diag(_NEAR_SINGULAR * np.abs(hessian.diagonal()) + 10 * FLATTEST_CURVATURE)
+        if (np.linalg.eigvalsh(hessian - margin) < 0).any():
+            change = (change - moved(-steps, point.states - change[:, len(kept) :])) / 2
+        hessian, response = np.split(change.T / _DIFFERENCE_STEP, [len(kept)])
+        return (hessian + hessian.T) / 2, response

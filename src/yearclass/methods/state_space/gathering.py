@@ -230,8 +230,9 @@ class Gathered:
     def _fleet(
         self, name: str, kind: Kind, values: Array, weights: Table | None, columns: tuple[int, ...], plus_group: bool
     ) -> Fleet:
-        if zero := int((values == 0).sum()):
-            known = int((values >= 0).sum())
+        caught = values[:, (values > 0).any(axis=0)]
+        if zero := int((caught == 0).sum()):
+            known = int((caught >= 0).sum())
             text = f"'{name}': {zero} of {known} cells are 0, and are taken as missing, as the fit is to logs."
             if zero > _MANY_ZEROS * known:
                 self.say.warnings.append(f"{text} That makes rare ages look more common; consider fewer ages.")

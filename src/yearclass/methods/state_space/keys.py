@@ -75,8 +75,10 @@ def choose_keys(settings: Settings, surveys: Sequence[Survey], inputs: Inputs, s
         say.warnings.append(f"Ages {describe(ages[dropped])} are set to be unfished, so their catches are left out.")
     if (idle := (keys.f_states >= 0) & ~np.isin(keys.f_states, keys.f_states[caught])).any():
         say.warnings.append(f"Ages {describe(ages[idle])} have no catch to estimate their F from, so it is 0.")
-    elif (keys.f_states < 0).any():
-        say.notes.append(f"F is 0 at ages {describe(ages[keys.f_states < 0])}.")
+    if (unfished := keys.f_states < 0).any():
+        # Young fish often escape the gear. A gap among the older ones is likelier a lost column.
+        odd = (unfished & ~caught & np.logical_or.accumulate(caught)).any()
+        (say.warnings if odd else say.notes).append(f"F is 0 at ages {describe(ages[unfished])}.")
     if not (caught & (keys.f_states >= 0)).any():
         raise InputError("no age with a catch is left to be fished.")
     if keys.recruitment in ("ricker", "beverton-holt") and inputs.spawning is None:

@@ -195,7 +195,8 @@ class Laplace:
             by_slope[first_f:] * local.psi[1] + of_bends * (on_term * shares)[known.with_f] * local.psi[2]
         )
         by_states = total(known.slot_state, by_state, self.system.size)
-        v = factor.solve(by_states + self._to_states(local, precision.times(weights, traces)))
+        # The pull adds 0 at the exact mode, and else removes the error of stopping short, which a tiny s.d. magnifies.
+        v = factor.solve(by_states + self._to_states(local, precision.times(weights, traces) + pull))
 
         shift = traces - total(known.entry_row, local.jacobian * v[known.entry_state], known.count)
         by_residual = pull + precision.times(weights, shift)

@@ -9,7 +9,7 @@ import numpy as np
 from yearclass.data.table import Array
 from yearclass.errors import InputError
 from yearclass.methods.state_space.equations import Equations, unseen_first_ages
-from yearclass.methods.state_space.fitting import LARGEST_GRADIENT, Optimum, Search
+from yearclass.methods.state_space.fitting import Optimum, Search
 from yearclass.methods.state_space.inputs import Inputs
 from yearclass.methods.state_space.keys import Keys
 from yearclass.methods.state_space.laplace import NoMode, Point
@@ -91,7 +91,7 @@ def refit(full: Search, optimum: Optimum, inputs: Inputs, hold: Mapping[str, flo
             starts.insert(0, (optimum.point.parameters[kept], known, optimum.root[kept]))
         for start in starts:
             with suppress(NoMode):
-                if search.largest_gradient(point := search.minimise(*start)) < LARGEST_GRADIENT:
+                if search.has_settled(point := search.minimise(*start)):
                     return search, point
     raise InputError("it did not converge.")
 
@@ -104,6 +104,6 @@ def self_test(search: Search, point: Point, root: Array, rng: np.random.Generato
         observed = table.constant + np.where(table.source >= 0, errors - point.local.residuals, 0.0)
         with suppress(NoMode):
             found = search.minimise(point.parameters, point.states, root, observed)
-            if search.largest_gradient(found) < LARGEST_GRADIENT:
+            if search.has_settled(found):
                 row[:] = found.states
     return states

@@ -5,7 +5,7 @@ import numpy as np
 from yearclass.data.table import Array
 from yearclass.methods.base import Rows
 from yearclass.methods.state_space.banded import Band, Factor
-from yearclass.methods.state_space.equations import F_PROCESS, N_PROCESS
+from yearclass.methods.state_space.equations import F_PROCESS, N_PROCESS, TIE
 from yearclass.methods.state_space.fitting import Search
 from yearclass.methods.state_space.laplace import Laplace, Point
 from yearclass.methods.state_space.system import total
@@ -21,20 +21,25 @@ def one_step_ahead(laplace: Laplace, point: Point) -> Array:
     A Kalman filter of the model linearised at the mode; its state holds as many years as recruitment looks back.
     """
     from scipy.linalg import solve_triangular
-    from scipy.sparse import csr_array
 
     system, known, precision = laplace.system, laplace.predictions, laplace.precision
     size, table, residuals = system.per_year, system.residuals, point.local.residuals
-    jacobian = csr_array((point.local.jacobian, (known.entry_row, known.entry_state)), (known.count, system.size))
-    weights = csr_array((point.weights.values, (precision.left, precision.right)))
     memory = size * int((table.year[known.entry_row] - known.entry_state // size).max())
+    by_year = [np.flatnonzero((table.year == year) & (table.source != TIE)) for year in range(system.size // size)]
+    place = np.zeros(known.count, np.intp)
+    for rows in by_year:
+        place[rows] = np.arange(len(rows))
+    # Each residual's slopes in the states up to its own year's last, and its precision within that year.
+    jacobian, weights = np.zeros((known.count, memory + size)), np.zeros((known.count, place.max() + 1))
+    back = known.entry_state - size * (table.year[known.entry_row] + 1)
+    np.add.at(jacobian, (known.entry_row, back), point.local.jacobian)
+    weights[precision.left, place[precision.right]] = point.weights.values
     mean, covariance = -point.states[:size], FIRST_YEAR_SD**2 * np.eye(size)
     found = np.full(known.count, np.nan)
-    for year in range(system.size // size):
-        rows = np.flatnonzero((table.year == year) & (table.source >= F_PROCESS))
-        mean, covariance, end = mean[-memory:], covariance[-memory:, -memory:], (year + 1) * size
-        slopes = jacobian[rows][:, end - len(mean) - size * (year > 0) : end].toarray()
-        noise, seen = np.linalg.inv(weights[rows][:, rows].toarray()), table.source[rows] >= 0
+    for year, rows in enumerate(by_year):
+        mean, covariance = mean[-memory:], covariance[-memory:, -memory:]
+        slopes = jacobian[rows, -len(mean) - size * (year > 0) :]
+        noise, seen = np.linalg.inv(weights[rows, : len(rows)]), table.source[rows] >= 0
         if year:
             undo = np.linalg.inv(slopes[~seen, -size:])
             forward = -undo @ slopes[~seen, :-size]
