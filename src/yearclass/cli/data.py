@@ -1,4 +1,4 @@
-"""`init`, `check`, `read` and `replicates`."""
+"""`init`, `read` and `replicates`."""
 
 import sys
 from pathlib import Path
@@ -44,15 +44,6 @@ def init(
         (folder / name).write_text(text, encoding="utf-8")
     quoted = f'"{study}"' if " " in str(study) else study
     print("\n".join([*told, f"Wrote {study}. Next:", f"  yearclass check {quoted}", f"  yearclass run {quoted}"]))
-
-
-def check(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None:
-    """Validate a study; say what was read, and which methods these data allow."""
-    from yearclass.study.loading import Study
-    from yearclass.study.overview import overview
-
-    for line in overview(Study(study)):
-        print(line)
 
 
 def read(
