@@ -131,3 +131,8 @@ def test_two_units_in_a_series(file):
 def test_an_unused_column_that_changes_the_meaning(file, column):
     _, reader = source("survey", file(f"year,{column},age1,age2\n2001,1,5,6\n2002,3,7,8"))
     assert f"the column '{column}' varies, but is not used" in reader.warnings[0]
+
+
+def test_one_name_in_two_spellings_of_unicode(file):
+    (table,) = read_file(file("series,year,value\nMor\u00e9,2001,5\nMore\u0301,2002,6")).tables
+    assert table.values.tolist() == [[5], [6]]

@@ -37,7 +37,7 @@ STOCK = fl_stock(
         quant([[np.nan] * 3, *VALUES, [np.nan] * 3], first_year=2000),
         matrix(VALUES),
         matrix(np.transpose(VALUES), 1, 2001),
-        data_frame(year=(2001, 2002), X1=(1.5, 40), X2=(20, 50), X3=(3, 6)),
+        data_frame(year=(2001, np.nan, 2002), X1=(1.5, np.nan, 40), X2=(20, np.nan, 50), X3=(3, np.nan, 6)),
         data_frame(
             age=R((3, 2, 1) * 2, {"levels": ("3", "2", "1")}), year=(2001,) * 3 + (2002,) * 3, n=np.ravel(VALUES)
         ),
@@ -71,6 +71,11 @@ def test_two_stocks(tmp_path):
     path = save(tmp_path / "x.rda", old=STOCK, new=STOCK)
     with pytest.raises(InputError, match=r"choose one with 'series', from old\$catch.n, new\$catch.n"):
         source("catch_numbers", path)
+
+
+def test_values_are_never_taken_for_a_header(tmp_path):
+    with pytest.raises(InputError, match="holds no data"):
+        read_file(save_rds(tmp_path / "x.rds", data_frame(a=(1, 4), b=(2, 5), c=(3, 6))))
 
 
 def test_iter(tmp_path):
@@ -142,3 +147,11 @@ def test_north_sea_plaice(shared):
     assert products == pytest.approx(slots["stock"].values[:, 0], rel=1e-3)
     indices = read_file(folder / "ple4.indices.RData").tables
     assert [(table.name, table.years[0], table.timing) for table in indices][2] == ("SNS", 1970, 0.705)
+
+
+def test_a_whole_workspace(tmp_path):
+    raw, base_namespace = bytes.fromhex("00000018 00000002 abcd"), bytes.fromhex("000000fa")
+    others = {f"x{number}": 1.0 for number in range(1200)}
+    path = save(tmp_path / ".RData", raw=raw, environment=base_namespace, **others, catch=matrix(VALUES))
+    (table,) = read_file(path).tables
+    assert (table.name, table.values.tolist()) == ("catch", VALUES)

@@ -13,6 +13,7 @@ from yearclass.data.readers.flr import Series
 from yearclass.data.readers.grid import Grid, Row, Stored, check_size
 from yearclass.data.readers.header import find_frame
 from yearclass.data.readers.labels import AXES, evident_label
+from yearclass.data.readers.numbers import is_missing
 from yearclass.data.readers.r_objects import RValue, load_objects
 from yearclass.data.readers.reading import Layout, Reading, ReadOptions
 from yearclass.data.readers.tabular import read_table
@@ -62,7 +63,7 @@ def read_r(name: str, stem: str, content: bytes, layout: Layout | None) -> Readi
 
 def _leaves(path: tuple[str, ...], value: RValue) -> Iterator[tuple[tuple[str, ...], RValue]]:
     """FLIndices, FLStocks and FLQuants are lists, like any other."""
-    if value.items is None or "data.frame" in value["class"].words or sam_objects.is_sam(value):
+    if not value.items or "data.frame" in value["class"].words or sam_objects.is_sam(value):
         yield path, value
         return
     names, seen = value["names"].words, set()
@@ -97,7 +98,7 @@ def _series(
         yield from flr.read_index(value, own if own not in ("", "NA") else name, source, notes)
     elif flr.is_quant(value):
         yield from flr.read_quant(value, name, source, notes)
-    elif frame := find_frame(Grid(source, _rows(value, source)), layout):
+    elif (frame := find_frame(Grid(source, _rows(value, source)), layout)) and frame.header.row.number == 0:
         reading = read_table(frame, name, ReadOptions(layout=layout))
         notes += reading.notes
         warnings += reading.warnings
@@ -149,7 +150,8 @@ def _rows(value: RValue, source: str) -> list[Row]:
         header, columns = ["", *header], [names, *columns]
     if len(header) != len(columns) or len({len(column) for column in columns}) != 1:
         return []
-    return [Row(number, tuple(cells)) for number, cells in enumerate([header, *zip(*columns, strict=True)])]
+    rows = enumerate([header, *zip(*columns, strict=True)])
+    return [Row(number, tuple(cells)) for number, cells in rows if not all(map(is_missing, cells))]
 
 
 def _is_label(text: str) -> bool:

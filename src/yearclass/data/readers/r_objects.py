@@ -5,14 +5,16 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from yearclass.data.readers.grid import MAX_CELLS
 from yearclass.data.readers.text import too_large_unpacked
 from yearclass.errors import InputError
 from yearclass.limits import MAX_FILE_BYTES
@@ -22,6 +24,7 @@ _PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+_DEEPEST = 10_000
 _WORKSPACE = rb"RD[ABX][23]\r?\n"
 _SERIALISED = re.compile(rb"(%s)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n)" % _WORKSPACE)
 
@@ -60,34 +63,52 @@ def is_r_file(content: bytes) -> bool:
 
 def load_objects(name: str, stem: str, content: bytes) -> dict[str, RValue]:
     """By their names in R. The one object of an .rds file takes the file's."""
-    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
-
-    def bounded(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        """R stores 1:n as three numbers, whatever n is."""
-
-        def checked(state: Any) -> Any:
-            lengths.append(float(state.value[0]))
-            if not 0 <= lengths[-1] <= sum(lengths) <= MAX_CELLS:
-                raise too_large_unpacked(name)
-            return expand(state)
-
-        return checked
-
-    lengths: list[float] = []
-    compact = {key: bounded(DEFAULT_ALTREP_MAP[key]) for key in (b"compact_intseq", b"compact_realseq")}
     try:
         content = _unpacked(name, content)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _deep_recursion():
             warnings.simplefilter("ignore")  # of file extensions, which we do not go by
-            top = parse_data(content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **compact}).object
+            top = _parse(name, content)
         return dict(_pairs(top)) if re.match(_WORKSPACE, content) else {stem: _value(top)}
-    except InputError:
+    except (InputError, ImportError):
         raise
     except Exception as error:  # the parser passes on whatever a wrong byte causes
         raise InputError(
             f"{name}: is damaged, or holds a kind of R object that cannot be read. "
             "In R, save the stock and its indices alone, with save() or saveRDS()."
         ) from error
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    """The parser goes a level deeper for each object of a workspace, and for each line of a function."""
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(usual, _DEEPEST))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(usual)
+
+
+def _parse(name: str, content: bytes) -> Any:
+    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+
+    from yearclass.data.readers.r_parser import WorkspaceParser
+
+    lengths: list[float] = []
+
+    def bounded(key: bytes, state: Any) -> Any:
+        """R stores 1:n as three numbers, whatever n is."""
+        lengths.append(float(state.value[0]))
+        if not 0 <= lengths[-1] <= sum(lengths) <= MAX_FILE_BYTES / 8:
+            raise too_large_unpacked(name)
+        return DEFAULT_ALTREP_MAP[key](state)
+
+    compact = dict(DEFAULT_ALTREP_MAP)
+    compact.update({key: partial(bounded, key) for key in (b"compact_intseq", b"compact_realseq")})
+    if usual := re.match(rb"(RDX.\n)?X\n", content):
+        body = memoryview(content)[usual.end() :]
+        return WorkspaceParser(body, expand_altrep=True, altrep_constructor_dict=compact).parse_all().object
+    return parse_data(content, altrep_constructor_dict=compact).object
 
 
 def _unpacked(name: str, content: bytes) -> bytes:

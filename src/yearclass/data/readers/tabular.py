@@ -1,6 +1,7 @@
 """From a framed grid to tables, whichever way its years and ages run."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -119,7 +120,7 @@ def _group(frame: Frame, columns: Columns) -> dict[str, list[Row]]:
             if not row.cell(column):
                 raise frame.grid.error(row, column, "the series has no name here. Write it on every row")
         name = " ".join(part for column in columns.series for part in row.cell(column).split())
-        groups.setdefault(spellings.setdefault(name.casefold(), name), []).append(row)
+        groups.setdefault(spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name), []).append(row)
     *others, last = groups
     if columns.keys and groups[last] == [columns.rows[-1]] and others and is_summary(last):
         # One closing row named Total is a sum, even where its year and age are filled in (or summed too).
