@@ -340,6 +340,12 @@ def test_nothing_of_use(discover):
         discover({"weights.csv": csv(WEIGHTS[:, ::-1]), "notes.txt": "Words."})
 
 
+def test_the_numbered_indices_of_frasyr_are_not_ages(discover):
+    found = discover({"caa.csv": table(CATCH, first_age=0).T.to_csv(), "index.csv": csv(INDEX[:, :2])})
+    assert "survey" not in found.chosen
+    assert "index.csv: its rows may be frasyr's numbered indices" in said(found)
+
+
 def test_real_folders(shared):
     plaice = Discovery(shared / "stocks" / "plaice_7e")
     assert [places(plaice)[role] for role in ("catch_numbers", "stock_weights")] == ["PLE7ECN.DAT", "PLE7ESW_C.DAT"]

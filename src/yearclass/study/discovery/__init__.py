@@ -113,7 +113,14 @@ def _nothing(folder: Path, problems: Sequence[str]) -> InputError:
 
 def _left_out(search: Search, choice: Choice, used: Sequence[Found]) -> list[str]:
     """A line for each file of the folders that are drawn on; a crowded folder that is not gets one for all."""
-    lines = [*((found.place, f"{found}: {reason}.") for found, reason in choice.reasons.items()), *search.problems]
+    lines, seen = list(search.problems), {found.owner for found in used}
+    whole = set[tuple[str, ...]]()  # the R objects of which nothing is used, which get one line each
+    for found, reason in sorted(choice.reasons.items(), key=lambda pair: pair[0].role != choice.lead.role):
+        if found.reason != "by its slot" or found.owner in seen:
+            lines.append((found.place, f"{found}: {reason}."))
+        elif found.owner not in whole:
+            whole.add(found.owner)
+            lines.append((found.place, f"{found}: {reason}. The rest of that object is left out with it."))
     others = (place for place in search.indexes if place != choice.index)
     lines += [(place, f"{place}: is an index file, but of another set of files.") for place in others if choice.index]
     homes = {choice.lead.place.parent, *(found.place.parent for found in used if not folders.is_output(found.place))}

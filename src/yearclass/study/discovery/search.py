@@ -176,6 +176,8 @@ def _in_table(base: Found, reading: Reading, tables: Sequence[Table], name: str)
         found = _as(base, reading, role, first, name)
         if others := [table.name for table in values if table is not first]:
             found.checks.append(f"Its other series are not used: {', '.join(others)}.")
+            if found.role.endswith(("_numbers", "_total")):
+                found.checks.append("If they are fleets or areas, add them up first: else the catch is too low.")
         yield found
 
 

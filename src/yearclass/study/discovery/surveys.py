@@ -36,12 +36,21 @@ def choose(choice: Choice, has_config: bool) -> list[Found]:
             reason = f"SAM's settings are taken to be for {first} alone"
         elif not found.table.ages and "recruits" in {names.meaning(word).role for word in found.words}:
             reason = "is an index of recruits with no age. Give it a column 'age'"
+        elif _has_numbered_rows(found, choice.lead):
+            reason = "its rows may be frasyr's numbered indices, and not ages. Give each index a file with its age"
         else:
             chosen.append(found)
             _assume(found)
             continue
         choice.reasons[found] = reason
     return sorted(chosen, key=lambda found: found.place)
+
+
+def _has_numbered_rows(found: Found, lead: Found) -> bool:
+    """frasyr keeps all its indices in one table, a row for each, and says only in the R call what they measure."""
+    is_frasyr = "caa" in names.words(lead.path.stem) and {"index", "cpue"} & {*names.words(found.path.stem)}
+    firsts = [(each.table.ages or [None])[0] for each in (lead, found)]
+    return bool(is_frasyr) and firsts == [0, 1] and found.table.timing is None
 
 
 def _assume(found: Found) -> None:
