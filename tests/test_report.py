@@ -16,6 +16,7 @@ from pytest import approx
 from support import COMMAND, ROOT, cli, one, replace_in, rows, small_study
 
 import yearclass
+from yearclass.report.words import rate
 
 TITLE = '<script>document.title = "run"</script> & <b>{{ 7 * 7 }}'
 SURVEY = r"=HYPERLINK(1) $\nonsense_{$ <img src=x>"
@@ -24,7 +25,12 @@ STUDY, ADVICE = "cöd $(touch hacked) {x}", "it's `touch hacked`; & [1]"
 # The page allows no script, so the measuring is done from a page that frames it.
 PROBE = """<iframe src="index.html" style="width: WIDTHpx; height: 800px; border: 0" onload="
   const page = this.contentDocument, all = name => [...page.querySelectorAll(name)];
+  const folded = page.body.innerText, bottom = name => page.querySelector(name).getBoundingClientRect().bottom;
+  const overhang = name => Math.max(...all(name).map(e => e.scrollWidth - e.clientWidth));
+  const first = {panels: bottom('.panels'), options: bottom('.options tbody tr'), cut: overhang('.widen + .scroll')};
+  all('details').forEach(part => part.open = true);
   document.querySelector('pre').textContent = JSON.stringify({
+    folded, first,
     title: page.title, text: page.body.innerText, scripts: all('script').length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     images: all('img').map(image => image.naturalWidth),
@@ -46,30 +52,57 @@ def out(tmp_path_factory):
     return folder / "results"
 
 
-def browse(page, folder, width):
+def chromium(folder, *arguments):
     browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not browser:
         pytest.skip("Chromium is not on the path")
-    shutil.copy(page, folder)
-    (folder / "probe.html").write_text(PROBE.replace("WIDTH", str(width)))
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    flags += " disable-sync allow-file-access-from-files dump-dom"
+    flags += " disable-sync allow-file-access-from-files"
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={folder / 'browser'}"]
-    shown = subprocess.run([*command, (folder / "probe.html").as_uri()], capture_output=True, timeout=120, check=True)
-    return json.loads(html.unescape(re.search(r"<pre>(.*)</pre>", shown.stdout.decode(), re.S)[1]))
+    return subprocess.run([*command, *arguments], capture_output=True, timeout=120, check=True).stdout.decode()
+
+
+def browse(page, folder, width):
+    shutil.copy(page, folder)
+    (folder / "probe.html").write_text(PROBE.replace("WIDTH", str(width)))
+    shown = chromium(folder, "--dump-dom", (folder / "probe.html").as_uri())
+    return json.loads(html.unescape(re.search(r"<pre>(.*)</pre>", shown, re.S)[1]))
 
 
 @pytest.mark.parametrize("width", [1280, 360])
 def test_the_page_stands_alone_fits_the_screen_and_keeps_text_as_text(out, tmp_path, width):
     page = browse(out / "index.html", tmp_path, width)
     assert (page["title"], page["scripts"], page["outside"], page["overflow"]) == (TITLE, 0, [], 0)
-    assert len(page["images"]) == len(list(out.glob("*/*/figures/*.png"))) and all(page["images"])
+    # The sheet's panels take the place of the main fit's own picture of the stock.
+    drawn = [path for path in out.glob("**/figures/*.png") if path.stem != "stock"]
+    assert len(page["images"]) == len(drawn) and all(page["images"])
+    assert page["first"]["cut"] == 0 and (width < 1280 or page["first"]["panels"] < page["first"]["options"] < 800)
+    assert "What was read" not in page["folded"]
     assert all(text in page["text"] for text in (TITLE, SURVEY, OPTION, ADVICE))
-    order = [page["text"].index(words) for words in ("SIMULATED DATA", "Warnings", "Catch options", "What was read")]
+    order = [
+        page["text"].index(words) for words in ("SIMULATED DATA", "No advice for", "Catch options", "What was read")
+    ]
     assert order == sorted(order)
     fbar = one(out / STUDY / "trend" / "estimates.csv", "fbar", year=2011)
-    assert f"2011\t{fbar:.3g} (" in page["text"]
+    assert f"F in 2011 is {rate(fbar)}" in page["folded"] and f"2011\t{fbar:.3g} (" in page["text"]
+
+
+def test_what_is_folded_is_printed(out, tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not on the path")
+    chromium(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", (out / "index.html").as_uri())
+    text = subprocess.run(["pdftotext", tmp_path / "page.pdf", "-"], capture_output=True, check=True).stdout.decode()
+    assert "No advice for" in text.partition("\f")[0]
+    assert all(words in text for words in ("SSB change", "Parameters, with their standard errors", "What was read"))
+
+
+def test_the_terminal_ends_with_the_sheet_and_loads_no_heavy_library(out):
+    code = "import sys, pathlib; from yearclass.cli.summary import summary_lines as lines;"
+    code += "print(*lines(pathlib.Path(sys.argv[1])), {'pandas', 'matplotlib'} & set(sys.modules))"
+    said = subprocess.run([sys.executable, "-X", "utf8", "-c", code, out], capture_output=True, check=True).stdout
+    fbar = one(out / STUDY / "trend" / "estimates.csv", "fbar", year=2011)
+    assert f"F in 2011 is {rate(fbar)}" in said.decode() and said.decode().strip().endswith("index.html set()")
 
 
 def test_no_name_reaches_a_shell(out):

@@ -165,6 +165,7 @@ def test_a_stock_that_cannot_reach_blim_gets_no_catch(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, reference_points: {points}}}"))
     assert sheet.statement.lead == "Advice for 2018: no catch, subject to the warning above."
     assert "risk of >99.9% of being below Blim, where ICES's bound is 5%" in sheet.statement.rest
+    assert "Real errors are larger" in sheet.statement.rest and "taken as exact" in sheet.footnotes[-1]
     assert sheet.readings[-1].verdict[1:] == ("below Blim", "bad")
 
 
@@ -202,6 +203,7 @@ def test_a_suggested_blim_reads_as_one(tmp_path, taken):
     (panel,) = (drawing.figure for drawing in drawn.figures(study) if drawing.name == "sheet-ssb")
     lines = {line.get_label(): line.get_ydata()[0] for line in panel.axes[0].lines}
     assert lines["suggested Blim"] == approx(one(study.folder / "points" / "estimates.csv", "suggested_blim"))
+    assert re.search(r" b [^a-z]*(to[^a-z]*)?per t ", page_of(study)), "each curve's b has its own unit"
     assert re.search(r"AICc( -?\d+\.\d\d){3}", text := page_of(study)) and re.search(r"Share( [\d.]+){3}", text)
 
 
@@ -235,6 +237,19 @@ def test_only_what_could_change_the_advice_stands_above_it_and_only_once(changed
     assert said.startswith("Warnings that could change the advice (4)")
     for minor in ("A cell was filled.", "A residual is odd.", "The cross-check has a doubt.", "This VPA is not tuned"):
         assert text.index(minor) > text.index("Diagnostics") and minor not in said
+
+
+def test_one_fault_found_over_other_years_leads_once(changed):
+    said = [f"'maturity', years {years}: no value." for years in ("2007-2016", "2014-2016")]
+    study = changed(tuned={"alerts": said[:1]}, advice={"alerts": said[1:]})
+    assert [alert.text for alert in Sheet(study).alerts] == said[:1]
+    assert said[1] in page_of(study).partition("Diagnostics")[2]
+
+
+def test_catches_in_the_wrong_unit_lead_the_sheet(tmp_path):
+    by_year(tmp_path / "total.csv", 1000 * STOCK.catch @ STOCK.weights)
+    first, *_ = Sheet(build(tmp_path, EXACT, data=CATCHES + "  catch_total: total.csv\n")).alerts
+    assert first.grave and first.text.startswith("Catch numbers times weights are 0.001")
 
 
 @pytest.mark.parametrize(
@@ -348,6 +363,7 @@ def test_any_small_table_of_an_analysis_is_shown_beside_it(changed):
     tidy.write_rows(study.folder / "tuned" / "long_table.csv", [{"row": number} for number in range(500)])
     text = page_of(study)
     assert "New table (new_table.csv). Survey Log s.e. AIC 1.50 0.123 1,234.57" in text and "Long table" not in text
+    assert "long_table.csv" in text
     assert f"{float(rows(study.folder / 'tuned' / 'catchability.csv')[0]['se_log_q']):.3g}" in text
 
 

@@ -1,5 +1,6 @@
 """Which warnings stand above the advice sheet, and which beside their diagnostics."""
 
+import re
 from typing import NamedTuple
 
 from yearclass.methods import plausibility
@@ -37,6 +38,10 @@ def _all_of(lineup: Lineup, run: AnalysisResults) -> list[str]:
     return [*against, *run.facts.get("alerts", ())]
 
 
+def _gist(alert: Alert) -> str:
+    return alert.text if alert.implausible else re.sub(r"years? \d{4}(-\d{4})?", "", alert.text)
+
+
 def leading(lineup: Lineup) -> list[Alert]:
     """Each once, with failed plausibility checks first."""
     found = [Alert(DATA, text) for text in lineup.study.about["warnings"] if any(key in text for key in _UNIT_KEYS)]
@@ -45,8 +50,9 @@ def leading(lineup: Lineup) -> list[Alert]:
         # A withheld analysis only points at the fit that failed.
         alerts = [] if withheld(run) else [Alert(run.name, text, run not in basis) for text in _all_of(lineup, run)]
         found += [alert for alert in alerts if alert.implausible or not alert.cross_check]
-    first = {alert.text: alert for alert in reversed(found)}
-    distinct = [alert for alert in found if first[alert.text] is alert]
+    # Analyses that average one table over other years find the same fault in other words. The first speaks for all.
+    speaker = {_gist(alert): alert.source for alert in reversed(found)}
+    distinct = [alert for alert in found if speaker[_gist(alert)] == alert.source]
     return sorted(distinct, key=lambda alert: (not alert.grave, alert.cross_check))
 
 

@@ -1,6 +1,6 @@
 """Each analysis's main numbers, with their intervals."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -155,6 +155,13 @@ def _single_numbers(run: AnalysisResults) -> Shown:
     return Shown(caption, ["Quantity", "Estimate", "Unit"][:width], [row[:width] for row in rows])
 
 
+def _across(name: str, cells: Sequence[Mapping[Any, Any] | None]) -> list[str]:
+    """One parameter can have another unit in each curve."""
+    unit, *others = {cell["unit"] for cell in cells if cell}
+    texts = [_estimate(cell) + f" {cell['unit']}" * bool(others) if cell else UNDEFINED for cell in cells]
+    return [title_of(name) + f" ({unit})" * bool(unit and not others), *texts]
+
+
 def _by_group(run: AnalysisResults) -> Iterator[Shown]:
     """Single numbers that several curves, runs or the like each have, with a column for each of those."""
     frame = run.estimates
@@ -167,15 +174,9 @@ def _by_group(run: AnalysisResults) -> Iterator[Shown]:
         # Groups go together where each has the other's quantities, or most of them.
         alike = [group for group in groups if 2 * len(has[group] & has[groups[0]]) > len(has[group] | has[groups[0]])]
         groups = [group for group in groups if group not in alike]
-        units = {name: row["unit"] for (name, group), row in cells.items() if group in alike}
-        rows = [
-            [
-                title_of(name) + f" ({unit})" * bool(unit),
-                *(_estimate(cells[name, group]) if (name, group) in cells else UNDEFINED for group in alike),
-            ]
-            for name, unit in units.items()
-        ]
-        yield Shown(capital(joined(alike)), ["Quantity", *alike], rows)
+        names = dict.fromkeys(name for name, group in cells if group in alike)
+        rows = [_across(name, [cells.get((name, group)) for group in alike]) for name in names]
+        yield Shown(capital(joined(alike)), ["Quantity", *map(capital, alike)], rows)
 
 
 _TABLES = {
@@ -208,8 +209,8 @@ def opening(run: AnalysisResults) -> str:
         now = run.value("fbar", "status quo")
         return points and f"By '{run.name}', {points}" + f"; status quo F is {rate(now)}" * (now >= 0) + "."
     if run.method == "stock-recruit":
-        curves = run.table("curves")
-        return f"By '{run.name}', the curve with the lowest AICc is {curves['curve'][curves['aicc'].idxmin()]}."
+        best = run.table("curves").sort_values("aicc")["curve"].iloc[0]
+        return f"By '{run.name}', the curve with the lowest AICc is {best}."
     catches = run.select("catch", None).dropna(subset="estimate")
     if catches.empty:
         return ""

@@ -15,7 +15,7 @@ from yearclass.report.headline import Shown, headline
 from yearclass.report.lineup import Lineup, converged, withheld
 from yearclass.report.paper_section import paper_part
 from yearclass.report.scoreboard import overview
-from yearclass.report.small_tables import small_tables
+from yearclass.report.small_tables import small_table
 from yearclass.results import AnalysisResults, StudyResults
 
 LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes")
@@ -55,6 +55,7 @@ class _Files:
 def _analysis(run: AnalysisResults, files: _Files, above: list[Alert], left_out: Sequence[str] = ()) -> dict[str, Any]:
     """`left_out` names the figures that the sheet has in another form."""
     figures = files.figures(run.folder / "figures", left_out)
+    tables = {path.name: small_table(path, run.simulated) for path in files.tables(run.folder)}
     return {
         "name": run.name,
         **run.facts,
@@ -64,7 +65,8 @@ def _analysis(run: AnalysisResults, files: _Files, above: list[Alert], left_out:
         "headline": list(headline(run)),
         "leading": [figure for figure in figures if figure["name"] in LEADING_FIGURES],
         "diagnostics": [figure for figure in figures if figure["name"] not in LEADING_FIGURES],
-        "tables": list(small_tables(files.tables(run.folder), run.simulated)),
+        "tables": [table for table in tables.values() if table],
+        "files": [name for name, table in tables.items() if not table],
     }
 
 

@@ -1,14 +1,13 @@
 """The tables that go beside an analysis's diagnostics. A new method's appear without being named here."""
 
 import re
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from yearclass import tidy
 from yearclass.report.headline import Shown
-from yearclass.report.words import LIKELIHOODS, NAMES, by_difference, name_of, rounded, title_of
+from yearclass.report.words import LIKELIHOODS, by_difference, name_of, rounded, title_of
 
-MOST_ROWS, MOST_COLUMNS = 80, 14
+MOST_ROWS, MOST_COLUMNS = 120, 14
 # Shown in another form, or too long to be worth reading even when a small stock makes them short.
 ELSEWHERE = (
     *("estimates", "summary", "correlations", "profile", "assumptions", "options", "catch_options"),
@@ -27,23 +26,21 @@ _NAMING_COLUMNS = ("quantity", "point")  # whose cells are the program's names, 
 _TEXT_COLUMNS = ("survey", "series", "fleet")
 
 
-def small_tables(paths: Iterable[Path], simulated: bool) -> Iterator[Shown]:
-    for path in paths:
-        if path.stem in ELSEWHERE or path.stem.endswith("residuals") or path.read_bytes().count(b"\n") > MOST_ROWS + 1:
-            continue
-        rows = tidy.read_rows(path)
-        columns = [
-            column for column in (rows[0] if rows else ()) if column != "data" and any(row[column] for row in rows)
-        ]
-        if 0 < len(columns) <= MOST_COLUMNS:
-            caption = CAPTIONS.get(path.stem, title_of(path.stem))
-            header = [title_of(column) for column in columns]
-            cells = [[_cell(column, row[column]) for column in columns] for row in rows]
-            yield Shown(f"{caption} ({path.name}).", header, cells, simulated)
+def small_table(path: Path, simulated: bool) -> Shown | None:
+    """None for a table that is left to its file."""
+    if path.stem in ELSEWHERE or path.stem.endswith("residuals") or path.read_bytes().count(b"\n") > MOST_ROWS + 1:
+        return None
+    rows = tidy.read_rows(path) if path.stat().st_size > 1 else []
+    columns = [column for column in (rows[0] if rows else ()) if column != "data" and any(row[column] for row in rows)]
+    if not 0 < len(columns) <= MOST_COLUMNS:
+        return None
+    caption = CAPTIONS.get(path.stem, title_of(path.stem))
+    cells = [[_cell(column, row[column]) for column in columns] for row in rows]
+    return Shown(f"{caption} ({path.name}).", [title_of(column) for column in columns], cells, simulated)
 
 
 def _cell(column: str, text: str) -> str:
-    if column in _NAMING_COLUMNS and text in NAMES:
+    if column in _NAMING_COLUMNS:
         return name_of(text)
     if column in _TEXT_COLUMNS or not re.fullmatch(r"-?\d+(\.\d+(e[-+]\d+)?|e[-+]\d+)", text):
         return {"true": "yes", "false": "no", **({"1": "yes", "0": "no"} if column == "converged" else {})}.get(

@@ -1,20 +1,18 @@
-"""Figures and the catch-option table of `projection`."""
+"""Figures of `projection`."""
 
 from collections.abc import Iterator
 
 from matplotlib.axes import Axes
 
-from yearclass.methods.base import Rows
-from yearclass.methods.projection.advice_tables import catch_options
 from yearclass.methods.projection.option import STATUS_QUO
 from yearclass.report import plots
 from yearclass.report.figures import COLOURS, GREY, Drawing, canvas, panels
+from yearclass.report.headline import holds_numbers
+from yearclass.report.lineup import advised
 from yearclass.report.words import NAMES, name_of
 from yearclass.results import AnalysisResults
 
-
-def tables(run: AnalysisResults) -> dict[str, Rows]:
-    return {"catch_options": catch_options(run.estimates.to_dict("records"), run.table("options").to_dict("records"))}
+MOST_OPTIONS = 6  # beside the one with the band; more lines could not be told apart
 
 
 def profile(axes: Axes, run: AnalysisResults) -> None:
@@ -28,19 +26,32 @@ def profile(axes: Axes, run: AnalysisResults) -> None:
     )
 
 
+def _others(run: AnalysisResults, banded: str) -> tuple[list[str], bool]:
+    """The options that are met, each path once, and whether that is all of them."""
+    options = run.table("options")
+    met = [name for name, status in zip(options["option"], options["status"], strict=True) if holds_numbers(status)]
+    paths: dict[bytes, str] = {}
+    for name in (banded, *met):
+        paths.setdefault(run.by("year", "fbar", name).round(6).to_numpy().tobytes(), name)
+    others = list(paths.values())[1 : 1 + MOST_OPTIONS]
+    return others, 1 + len(others) == len(options)
+
+
 def figures(run: AnalysisResults) -> Iterator[Drawing]:
     shown = ["catch", "biomass" if run.select("ssb", None).empty else "ssb", "fbar"]
+    banded = advised(run) or STATUS_QUO
+    others, whole = _others(run, banded)
     figure, grid = panels(len(shown), 1, 2.0)
     for axes, quantity in zip(grid, shown, strict=True):
         axes.sharex(grid[0])
-        plots.band(axes, run.select(quantity, STATUS_QUO), "year", run.interval, STATUS_QUO)
-        for number, option in enumerate(run.table("options")["option"].iloc[1:]):
-            rows, dash = run.select(quantity, option), plots.DASHES[1 + (number + number // 6) % 3]
+        plots.band(axes, run.select(quantity, banded), "year", run.interval, plots.short(name_of(banded)))
+        for number, option in enumerate(others, 1):
+            rows = run.select(quantity, option)
             axes.plot(
                 rows["year"],
                 rows["estimate"],
-                linestyle=dash,
-                color=COLOURS[1 + number % 6],
+                plots.DASHES[1 + number % 3],
+                color=COLOURS[number],
                 label=plots.short(name_of(option)),
             )
         if quantity == "ssb" and not run.select("ssb_limit").empty:
@@ -48,7 +59,9 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
         axes.set_ylim(bottom=0)
         plots.label_axes(axes, "Year", plots.with_unit(NAMES[quantity], run.select(quantity, STATUS_QUO)))
     plots.legend_below(figure, *grid)
-    yield Drawing("projection", "The projection under each option. The band belongs to status quo.", figure)
+    which = "each option" if whole else "the first options that are met and differ"
+    band = f" The band belongs to {name_of(banded)}." * bool(run.replicates)
+    yield Drawing("projection", f"The projection under {which}.{band}", figure)
     if not run.table("profile").empty:
         figure, (axes,) = canvas()
         profile(axes, run)
