@@ -213,22 +213,24 @@ def test_each_survey_is_left_out_in_turn():
     assert alone["value"].tolist() == pytest.approx(fit(STOCK.dataset())[1].by_year("ssb", YEARS)[0], rel=1e-3)
 
 
-def test_a_better_optimum_from_another_start_is_kept_and_named(monkeypatch):
+def test_jittered_starts_reach_the_same_optimum():
     best = fit(STOCK.dataset(), jitter=2)
     assert best[2]["starts"]["nll"].tolist() == pytest.approx([best[1].at("nll")[0]] * 3, abs=1e-4)
     assert "None of 2 other starts" in best[3]
-    usual = Search.start
 
-    def poor(search):
-        values, states = usual(search)
-        values[-1] = 7  # a correlation of 1, where the nll is level
-        return values, states
 
-    monkeypatch.setattr(Search, "start", poor)
-    monkeypatch.setattr(Search, "jittered", lambda search, rng: usual(search))
-    _, sample, _, said = fit(STOCK.dataset())
-    assert sample.at("nll") == pytest.approx(best[1].at("nll"), abs=1e-4)
-    assert "Another start found a better optimum" in said
+def test_a_better_optimum_from_another_start_is_kept_and_named(monkeypatch):
+    best, minimise = fit(STOCK.dataset())[1].at("nll"), Search.minimise
+
+    def stuck_once(search, values, states):
+        monkeypatch.setattr(Search, "minimise", minimise)
+        return search.laplace.at(values, states)
+
+    monkeypatch.setattr(Search, "minimise", stuck_once)
+    fitted, sample, tables, _ = fit(STOCK.dataset())
+    assert sample.at("nll") == pytest.approx(best, abs=1e-4)
+    assert tables["starts"]["converged"].tolist() == [0, 1]
+    assert "Another start found a better optimum" in fitted.warnings[0]
 
 
 def test_a_collapsed_variance_and_an_unidentified_parameter_are_named():

@@ -20,7 +20,8 @@ INPUTS = {
     "mackerel_nea": "stocks/mackerel_nea",
 }
 VARIANTS = {
-    "north_sea_cod": "f_independent f_equal_correlation power extra_sd no_plus_group constant_recruitment relative_weights",
+    "north_sea_cod": "f_independent f_equal_correlation power extra_sd no_plus_group constant_recruitment "
+    "relative_weights",
     "saithe_north_sea": "ricker beverton_holt total_biomass_index ssb_index",
     "mackerel_nea": "survey_plus_group beverton_holt unfished_age",
 }

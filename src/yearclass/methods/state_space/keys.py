@@ -119,10 +119,10 @@ class _Words:
         fished = [
             age for age, has in zip(ages, caught, strict=True) if has and age not in (settings.unfished_ages or ())
         ]
-        own = [age for age in fished if age <= ages[catch.columns[-1]]]
+        starts = [age for age in fished[:-1] if age <= ages[catch.columns[-1]]]
         options = [settings.catch or Errors(), *surveys]
         return Keys(
-            self._grouped("f_groups", "", settings.f_groups, fished, own[:-1]),
+            self._grouped("f_groups", "", settings.f_groups, fished, starts),
             self._grouped("f_variance_groups", "", settings.f_variance_groups, ages),
             settings.f_correlation or "ar1",
             self._grouped("n_variance_groups", "", settings.n_variance_groups, ages, ages[:2]),
