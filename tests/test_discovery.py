@@ -266,6 +266,11 @@ def test_stocks_are_never_mixed(discover):
     assert "differs from had_cn.dat. If these are fleets" in said(found)
 
 
+def test_loose_files_of_another_stock_do_not_complete_an_flstock(discover, tmp_path):
+    save_rds(tmp_path / "cod.rds", fl_stock({"catch.n": quant(CATCH), "stock.wt": quant(WEIGHTS), "m": quant(M)}))
+    assert list(discover(sam_files("", OTHER.catch)).lacking) == ["maturity"]
+
+
 def test_several_stocks_in_folders(discover):
     with pytest.raises(InputError, match=r"several stocks\. Give the folder of one, such as: cod, had"):
         discover(sam_files("cod/") | sam_files("had/", OTHER.catch))

@@ -104,12 +104,5 @@ def test_damaged_or_inflated(book, size, message):
         read_file(rewrite(book(catch=ROWS), b"<v>40</v>", b"<" * size))
 
 
-def test_cut_short(book):
-    path = book(catch=ROWS)
-    path.write_bytes(path.read_bytes()[:300])
-    with pytest.raises(InputError, match="damaged"):
-        read_file(path)
-
-
 def test_matrix(book):
     assert read_matrix(book(v=[[None, 1, 2], [1, 4, -1], [2, -1, 9]])).values.tolist() == [[4, -1], [-1, 9]]

@@ -29,7 +29,7 @@ _ASIDE = re.compile(
     r"units?|season|area|cohort|year[ ._]?class|sex|quarter|id|row|unnamed: \d+|\.\.\.\d+"
     r"|(?:comment|note|remark|source|date)s?\b.*"
 )
-_REPLICATE = re.compile(r"(?:replicate|iter|iteration|draw)s?")
+_REPLICATE = re.compile(r"replicate|iter|iteration|draw")
 
 
 class Label(NamedTuple):

@@ -22,14 +22,15 @@ def _is_dubious(found: Found) -> bool:
     return names.is_dubious((*found.words, *found.place.parent.parts))
 
 
-def closeness(one: Found, other: Found) -> tuple[int, int, bool, int]:
-    """By R object or workbook, by the folders on the way, and by the words of their names."""
+def closeness(one: Found, other: Found) -> tuple[int, int, bool, int, bool]:
+    """By R object or workbook, by the folders on the way, by the words of their names, and by being loose files."""
     owners = [(*each.owner, "") for each in (one, other)]  # the last counts where they are the same
     return (
         folders.shared_start(*owners) if one.owner else 0,
         folders.shared_start(folders.own_folders(one.place), folders.own_folders(other.place)),
         one.place.parent == other.place.parent,
         len(one.words & other.words),
+        bool(one.owner) == bool(other.owner),
     )
 
 
@@ -78,7 +79,7 @@ class Choice:
         )
 
     def _rank(self, found: Found) -> tuple[Any, ...]:
-        owner, path, folder, words = closeness(found, self.lead)
+        owner, path, folder, words, _ = closeness(found, self.lead)
         return (
             found is not self.lead,
             _is_dubious(found) and not _is_dubious(self.lead),
