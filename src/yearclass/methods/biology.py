@@ -207,7 +207,9 @@ class Biology:
             what = "0, which here means not known" if table.window([year], [age])[0, 0] == 0 else "missing"
             more = f" (and {len(left) - 1} more cells)" if len(left) > 1 else ""
             raise InputError(f"{table.place(year, age)}: the value is {what}{more}.")
-        say.alerts.append(f"{place}: no year has a value, so {rule}. Give the real values of '{role}'.")
+        # The weights of the catch's parts only split it.
+        said = say.warnings if role in ("landings_weights", "discards_weights") else say.alerts
+        said.append(f"{place}: no year has a value, so {rule}. Give the real values of '{role}'.")
 
 
 def _cells(table: Table, where: Mask, years: Sequence[int], ages: Sequence[int]) -> str:

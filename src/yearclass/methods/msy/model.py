@@ -210,7 +210,7 @@ class Msy(Model):
             review.review_level(points["fmsy"].value, self.period, self)
             review.review_overcompensation(points["fmsy"].value, self._best, self)
             review.review_bmsy(points["bmsy"].value, self.recruiting.series, self)
-            review.review_blim(self.settings, self.recruiting, points, runs, self.unit, self)
+            review.review_blim(self.settings, self.recruiting, points, runs, self.unit, self.stock, self)
             review.explain(self.settings, self.recruiting, self._best, runs, self)
         fixed = [single(name, points[name].value, self._unit_of(name)) for name in ices.POINTS]
         for name, run in runs.items():

@@ -12,6 +12,7 @@ from yearclass.methods.msy.pooled import Pooled
 from yearclass.methods.msy.recruiting import Recruiting
 from yearclass.methods.msy.settings import Settings
 from yearclass.methods.msy.steady import Steady
+from yearclass.methods.stock import Stock
 from yearclass.methods.stock_recruit.curves import HOCKEY_STICK, RICKER
 from yearclass.methods.stock_recruit.pairs import Series
 
@@ -87,6 +88,7 @@ def review_blim(
     points: Mapping[str, Point],
     runs: Mapping[str, Pooled],
     unit: str,
+    stock: Stock | None,
     say: Messages,
 ) -> None:
     """What the reader must know of Blim, and of the risk of falling below it."""
@@ -100,6 +102,9 @@ def review_blim(
         risk = runs[NO_RULE].at("risk", points["fmsy"].value) if runs else np.nan
         if risky := risk > RISKS["fp05"]:
             text += f" At Fmsy the risk of SSB below the suggestion is {risk:.1%}, where ICES allows 5%."
+        if stock and (now := stock.sample.at("ssb", year=stock.facts.last_year)[0] / suggested) < 1:
+            text += f" SSB in {stock.facts.last_year} is {now:.0%} of it: with a Blim the advice may be much lower."
+            risky = True
         remedy = " Give 'blim', or take this one with 'blim: suggested'." if offer else " Give 'blim'."
         (say.alerts if risky else say.warnings).append(text + remedy)
         return
