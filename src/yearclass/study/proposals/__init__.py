@@ -1,0 +1,1 @@
+"""The analyses that `init` drafts: the best that the data allow, each tried on those data first."""
