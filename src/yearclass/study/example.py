@@ -22,32 +22,25 @@ data:  # each is a file, one number, or an {age: value} map
   natural_mortality: 0.2
   maturity: {1: 0, 2: 0.2, 3: 0.6, 4: 0.9, 5: 1, 6: 1, 7: 1, 8: 1}
 
+main: assessment  # the fit on the advice sheet
 analyses:  # the names are yours
-  trend:  # F and relative stock size from the survey alone, with a bootstrap
+  assessment:  # stock size and F, from the catches and the survey together
+    method: state-space
+    fbar_ages: [3, 6]
+  points:  # Fmsy and the other reference points, by simulation
+    method: msy
+    from: assessment
+    blim: 60000
+  advice:  # the catch options, as ICES lays them out
+    method: projection
+    from: assessment
+    reference_points: points
+    previous_tac: 30000
+  trend:  # a cross-check: F and relative stock size from the survey alone
     method: survey-separable
     full_recruitment_age: 4
     full_catchability_age: 3
     fbar_ages: [3, 6]
-    replicates: 1000
-  cohorts:  # stock size from the catches and an assumed F in the last year
-    method: vpa
-    fbar_ages: [3, 6]
-    terminal_f: {1: 0.03, 2: 0.12, 3: 0.26, 4: 0.35, 5: 0.35, 6: 0.35, 7: 0.35}
-    oldest_f_from: 3
-  reference:
-    method: per-recruit
-    from: cohorts
-  advice:
-    method: projection
-    from: cohorts
-    years: 5
-    numbers_cv: 0.25  # the VPA has no errors of its own
-    ssb_limit: 90000
-    options:
-      - {f_multiplier: 0}
-      - {f_multiplier: 0.75}
-      - {reference: f01}
-      - {catch: 30000, name: fixed TAC}
 """
 
 
