@@ -121,7 +121,7 @@ def test_no_text_is_a_formula(out):
 
 
 def test_the_workbook_holds_the_numbers_of_the_csv_files(out):
-    book, name = pd.read_excel(out / "tables.xlsx", sheet_name=None), f"{STUDY}/trend/estimates.csv"
+    book, name = pd.read_excel(out / "tables.xlsx", sheet_name=None, engine="openpyxl"), f"{STUDY}/trend/estimates.csv"
     sheet = book["Contents"].set_index("file")["sheet"][name]
     assert book[sheet]["estimate"].tolist() == approx(pd.read_csv(out / name)["estimate"].tolist())
 
@@ -155,5 +155,5 @@ def test_a_terminal_gets_a_progress_bar_and_snakemakes_output_only_on_request(tm
         while b"index.html" not in shown:
             shown += os.read(ours, 65536)
     os.close(ours)
-    assert b"Jobs" in shown and b"localrule" not in shown
+    assert b"%" in shown and "━".encode() in shown and b"localrule" not in shown
     assert "localrule" in cli("run", study, "--replicates", 0, "--seed", 2, "--verbose", cwd=tmp_path)

@@ -165,7 +165,7 @@ def test_a_stock_that_cannot_reach_blim_gets_no_catch(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, reference_points: {points}}}"))
     assert sheet.statement.lead == "Advice for 2018: no catch, subject to the warning above."
     assert "risk of >99.9% of being below Blim, where ICES's bound is 5%" in sheet.statement.rest
-    assert "Real errors are larger" in sheet.statement.rest and "taken as exact" in sheet.footnotes[-1]
+    assert "understate the errors" in sheet.statement.rest and "taken as exact" in sheet.footnotes[-1]
     assert sheet.readings[-1].verdict[1:] == ("below Blim", "bad")
 
 
@@ -177,7 +177,7 @@ def test_a_stock_that_cannot_reach_blim_gets_no_catch(tmp_path):
         ("fbar", (0.201, np.nan, np.nan), "just above Fmsy (0.20) but below Flim (0.50)", "caution"),
         ("fbar", (0.7, 0.6, 0.8), "above Fmsy (0.20) and above Flim (0.50)", "bad"),
         ("ssb", (120, 110, 130), "below MSY Btrigger (140 t) but above the suggested Blim (100 t)", "caution"),
-        ("ssb", (50, 40, 60), "below MSY Btrigger (140 t) and below the suggested Blim (100 t)", "bad"),
+        ("ssb", (50, 40, 60), "below MSY Btrigger (140 t) and below the suggested Blim (100 t)", "caution"),
     ],
 )
 def test_the_stock_is_judged_by_the_points_on_either_side(quantity, ends, said, tone):

@@ -159,7 +159,8 @@ def judge(series: Series, levels: Sequence[Level]) -> Verdict:
     words = " but ".join(filter(None, [passed, *map(phrase, beyond)]))
     decisive = (crossed[-1:] or beyond)[0]
     unsettled = lower < decisive.value < upper
-    past_a_limit = any(level.kind == "limit" and sign * value > sign * level.value for level in levels)
+    limits = [level for level in levels if level.kind == "limit" and not level.suggested]
+    past_a_limit = any(sign * value > sign * level.value for level in limits)
     tone = "bad" if past_a_limit else "caution" if crossed else "" if unsettled else "good"
     doubt = f", though its interval includes {decisive.name}" * unsettled
     return Verdict(words + doubt, f"{side(decisive)} {decisive.label}", tone)

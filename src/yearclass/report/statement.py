@@ -123,4 +123,4 @@ def _outcome(scenarios: Scenarios, row: Row) -> list[str]:
         text += f", with a risk of {scenarios.chance(risk)}% of being below {limit}"
         text += f", where ICES's bound is {HIGHEST_RISK:.0%}" * (risk > HIGHEST_RISK and limit == "Blim")
     too_sure = bool(scenarios.run.replicates and scenarios.cautions)
-    return [f"{text}.", "Real errors are larger than these replicates show." * too_sure]
+    return [f"{text}.", "The replicates understate the errors: see the note to the options." * too_sure]
