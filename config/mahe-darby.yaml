@@ -21,6 +21,7 @@ analyses:
     first_year: 2000
     years: 10
     plus_group: true
+    recruitment: {model: constant}
     biomass_above: [5, 10]
     options: []
     replicates: 5000

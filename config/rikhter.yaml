@@ -16,7 +16,7 @@ data:
 analyses:
   version-1: {method: vpa, natural_mortality: 0.8, missing_catch: undefined, plus_group: false, figures: false}
   version-2: {method: vpa, natural_mortality: 0.6, missing_catch: undefined, plus_group: false, figures: false}
-  version-3:
+  version-3: # while the catches are inferred from Table 3, the ledger reruns this on those from Table 2
     method: vpa
     natural_mortality: {2: 0.6, 3: 0.4, 4: 0.4, 5: 0.4, 6: 0.4}
     missing_catch: undefined

@@ -17,7 +17,8 @@ analyses:
     b0: 1.6
     b0_scan: [0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6]
   tc10.5: {method: new-fishery, duration: *season, half_selection_age: 10.5, b0: 1.5, replicates: 0, figures: false}
+  # The paper prints no t_c for these two. Their parameters imply 9.5.
   m0.15:
-    {method: new-fishery, duration: *season, half_selection_age: 10, b0: 1.6, natural_mortality: 0.15, replicates: 0, figures: false}
+    {method: new-fishery, duration: *season, half_selection_age: 9.5, b0: 1.6, natural_mortality: 0.15, replicates: 0, figures: false}
   m0.1:
-    {method: new-fishery, duration: *season, half_selection_age: 10, b0: 1.6, natural_mortality: 0.1, replicates: 0, figures: false}
+    {method: new-fishery, duration: *season, half_selection_age: 9.5, b0: 1.6, natural_mortality: 0.1, replicates: 0, figures: false}

@@ -1,4 +1,7 @@
-"""The papers by the names that study files use. Each has the modules `inputs`, `comparison` and `display`."""
+"""The papers by the names that study files use.
+
+Each has the modules `inputs`, `comparison` (its ledger rows and claims), `tables` and `display` (its figures).
+"""
 
 from importlib import import_module
 from types import ModuleType
@@ -9,15 +12,20 @@ FIGURES = {
     "mahe-darby": ("figure-1", "figure-2"),
     "zuleta-moreno": ("section-6",),
     "rikhter": ("table-4",),
-    "vazquez-cervino": ("figure-1", "figure-1-fitted"),
-    "de-cardenas": (*(f"figure-{number}" for number in (1, 2, 3, 4, 5, 6, 7, 9)), "figure-9-prose", "annex-figure-1"),
+    "vazquez-cervino": ("figure-1", "table-3", "figure-1-fitted"),
+    "de-cardenas": (
+        "figure-9-prose",
+        *(f"figure-{number}" for number in (1, 2, 3, 4, 5, 6, 7, 9)),
+        "annex-figure-1",
+        "sensitivity",
+    ),
 }
 TABLES = {
-    "mahe-darby": ("table-1",),
-    "zuleta-moreno": ("table-1", "section-6", "section-5"),
+    "mahe-darby": ("table-1", "figure-2c"),
+    "zuleta-moreno": ("table-1", "section-6", "section-5", "penalties"),
     "rikhter": tuple(f"table-{number}" for number in range(1, 8)),
     "vazquez-cervino": ("table-1", "table-2", "table-3", "table-4", "table-4-fitted"),
-    "de-cardenas": ("table-1",),
+    "de-cardenas": ("table-1", "sensitivity"),
 }
 
 

@@ -5,8 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass import dynamics
-from yearclass.data.table import Table, span
-from yearclass.methods.effort_mortality.equations import Response
+from yearclass.data.table import Array, Table, span
+from yearclass.methods.base import Rows
+from yearclass.methods.effort_mortality.equations import Response, apparent_z
+from yearclass.methods.effort_mortality.inputs import Observed
+from yearclass.methods.effort_mortality.model import EffortMortality
+from yearclass.methods.effort_mortality.sensitivity import sensitivity
+from yearclass.methods.effort_mortality.settings import Settings
 from yearclass.papers.printed import Printed
 from yearclass.simulation import simulate_numbers, simulated_table
 
@@ -25,6 +30,25 @@ def prose_response(printed: Printed, first_age: int) -> Response:
     weight = [table.cell(age, "weight").value * table.cell(age, "selectivity").value for age in ages]
     slope = np.interp(ages, [2, 4, 10, 11], [0, 0.5, 0.5, 0])
     return Response(np.where(ages <= 6, 0.2, 0.8)[None], slope[None], np.nan_to_num(weight)[None])
+
+
+def prose_sensitivity(printed: Printed, settings: Settings) -> Rows:
+    """Yearly Z under each source of error alone, for a stock in equilibrium at the effort of the early years."""
+    z = prose_response(printed, AGES[0]).z(EFFORT[None, :1], np.zeros(1, np.intp))[0]
+    index = np.tile(dynamics.survivorship(z, False), (1, len(YEARS), 1))
+    first, last = (age - AGES[0] for age in settings.pooled_ages or (AGES[0], AGES[-2]))
+
+    def results(drawn: Observed) -> dict[str, Array]:
+        each = [apparent_z(drawn.index, column, column) for column in range(first, last + 1)]
+        return {"zbar": apparent_z(drawn.index, first, last), "z": np.stack(each, axis=1)}
+
+    weight, selectivity, maturity = (
+        np.nan_to_num(printed["table-1"].by_age(name, "", column=name).values[None])
+        for name in ("weight", "selectivity", "maturity")
+    )
+    return sensitivity(
+        Observed(index, weight, selectivity, maturity), settings.errors, results, EffortMortality.interval
+    )
 
 
 def tables(printed: Printed) -> dict[str, Table]:

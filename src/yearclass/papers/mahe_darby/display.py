@@ -1,25 +1,14 @@
-"""Table 1 and Figures 1 and 2."""
+"""Figures 1 and 2."""
 
 from collections.abc import Iterator
 
 from yearclass.methods.projection.settings import STATUS_QUO
 from yearclass.papers.mahe_darby.comparison import RISK_CATCH
-from yearclass.papers.mahe_darby.inputs import COLUMNS
-from yearclass.papers.mahe_darby.inputs import tables as input_tables
 from yearclass.papers.printed import Printed
-from yearclass.papers.tables import PaperTable, as_printed
 from yearclass.report import plots
 from yearclass.report.figures import Drawing, canvas
 from yearclass.report.methods.projection import profile
 from yearclass.results import StudyResults
-
-
-def tables(study: StudyResults, printed: Printed) -> Iterator[PaperTable]:
-    headings = dict(zip(COLUMNS, ("n_thousands", "catch_weight_kg", "stock_weight_kg", "m", "f"), strict=True))
-    rows, inputs = as_printed(printed["table-1"], "age", headings), input_tables(printed)
-    for column, row in enumerate(rows):
-        row |= {f"{name}_cv": inputs[f"{name}_cv"].values[0, column] for name in COLUMNS}
-    yield PaperTable("table-1", "Table 1. Inputs and their CVs. The oldest age's CVs are assumed.", rows)
 
 
 def figures(study: StudyResults, printed: Printed) -> Iterator[Drawing]:
@@ -35,4 +24,11 @@ def figures(study: StudyResults, printed: Printed) -> Iterator[Drawing]:
         plots.trend(axes, run, quantity, title, STATUS_QUO)
     panels[0].set_xlim(panels[1].get_xlim())  # the catch ends a year before the biomass
     plots.legend(panels[0])
-    yield Drawing("figure-2", "Figure 2. Medium-term projection at status quo F.", figure, run.simulated)
+    recruits = "held constant, as in the paper"
+    if study.settings("projection").get("recruitment", {}).get("model") != "constant":
+        recruits = (
+            "drawn at random, so the bands are wider than the paper's. To hold it constant as the paper does, set "
+            "'recruitment: {model: constant}'"
+        )
+    caption = f"Figure 2. Medium-term projection at status quo F. Future recruitment is {recruits}."
+    yield Drawing("figure-2", caption, figure, run.simulated)

@@ -1,17 +1,24 @@
-"""The VPA tables, which lack their catches, and the forecasts, which lack nothing."""
+"""The forecasts, which lack nothing; and the VPA tables, which lack their catches."""
 
 import numpy as np
 
-from yearclass.papers.ledger import Ledger, Published
+from yearclass.papers.ledger import Entry, Ledger, peak_of
 from yearclass.papers.printed import Printed
-from yearclass.papers.rikhter.inputs import AGES, SOURCE_VERSION, YEARS, M, implied_catch
-from yearclass.results import StudyResults
+from yearclass.papers.published import Published
+from yearclass.papers.rikhter.cohorts import compare_cohorts
+from yearclass.papers.rikhter.inputs import AGES
+from yearclass.results import AnalysisResults, StudyResults
 
-NO_CATCHES = "The catch at age is not printed"
 FORECASTS = {6: 1974, 7: 1975}
-_PRODUCT = "The printed total is not the class's printed strength times the printed yield per recruit."
-_LEFT_OUT = "The printed value results if the 1968 class is left out of a sum that is still divided by nine."
-_REPEATED = "A misprint: it repeats the total of age 2. The printed catch at age 6 follows from ours."
+_PRODUCT = (
+    "The total for a class of 500 million, which the 1969 and 1971 classes share, is printed as 52.6. At 104.7 g it is "
+    "52.35."
+)
+_LEFT_OUT = (
+    "Table 7's 1973 class is not the mean that the text states. The printed value results if the 1968 class is left "
+    "out of a sum that is still divided by nine. Its catch and the 1975 total inherit this."
+)
+_REPEATED = "Table 6 repeats the total of age 2 at age 6: a misprint, as the printed catch at age 6 follows from ours."
 CAUSES = {
     (6, "lifetime_catch", 3): _PRODUCT,
     (6, "lifetime_catch", 5): _PRODUCT,
@@ -23,89 +30,56 @@ CAUSES = {
 }
 
 
-def stock_biomass(printed: Printed, version: int, year: int) -> float:
-    """Table 4 from the printed numbers and Table 5's weights, in thousand t."""
-    cells = (
-        (printed[f"table-{version}"].cell(age, year - age), printed["table-5"].cell("weight", age)) for age in AGES
-    )
-    return sum(numbers.value * weight.value for numbers, weight in cells) / 1000
-
-
 def compare(ledger: Ledger, study: StudyResults, printed: Printed) -> None:
-    for version in M:
-        _numbers(ledger, study, printed, version)
-    for year in YEARS:
-        for version in M:
-            cell = printed["table-4"].cell(year, f"version_{version}")
-            published = Published.in_cell("Table 4", f"biomass in {year}, version {version}, thousand t", cell)
-            if np.isnan(biomass := stock_biomass(printed, version, year)):
-                ledger.needs_data(published, f"A cell of Table {version} is lost.")
-            else:
-                ledger.approximate(published, biomass, "Yearly weights are not printed; Table 5's are used.")
-        cell = printed["table-4"].cell(year, "catchability")
-        ledger.needs_data(
-            Published.in_cell("Table 4", f"biomass in {year} from the survey, thousand t", cell),
-            "The survey is not printed.",
-        )
-    _forecasts(ledger, study, printed)
+    compare_cohorts(ledger, study, printed)
+    first, second = (study[f"tac-{year}"] for year in FORECASTS.values())
+    per_recruit = _yield(ledger, first, printed)
+    ledger.claim("A recruit yields 104.7 g over its life.", per_recruit)
+    cause = "The 1972 class of Table 6, a mean of 399.5 million, is cut off to 399 and not rounded."
+    ledger.compare(ledger["class-1972"], first.value("year_class_strength", age=2), cause=cause)
+    # The rounding of the yield per recruit is carried into all that follows.
+    relative = per_recruit.tolerance / per_recruit.published.value
+    for (number, year), run, about in zip(FORECASTS.items(), (first, second), (50, 45), strict=True):
+        total, rough = _forecast(ledger, run, printed, number, relative)
+        summary = f"It is {total.ours} thousand t (Table {number}: {total.theirs}). {total.cause}".strip()
+        ledger.claim(f"The optimum catch for {year} is about {about} thousand t.", total, rough, summary=summary)
+    change = second.by("age", "catch_at_age") - first.by("age", "catch_at_age")
+    ledger.claim(
+        "The catch falls in 1975 because the 1972 class is weaker than the one before.",
+        ledger.compare(ledger["tac-change"], change.sum()),
+        ledger.compare(ledger["weak-class"], FORECASTS[7] - peak_of(-change)),
+        summary=f"The total changes by {change.sum():+.1f} thousand t, and the catch at age {peak_of(-change)} by "
+        f"{change.min():+.1f}.",
+    )
 
 
-def _numbers(ledger: Ledger, study: StudyResults, printed: Printed, version: int) -> None:
-    run = study[f"version-{version}"]
-    inferred = run.input("catch_numbers")[0].name == "inferred_catch"
-    for (age, born), cell in printed[f"table-{version}"].items():
-        if np.isnan(cell.value):
-            continue
-        published = Published.in_cell(f"Table {version}", f"{born} class at age {age}, millions", cell)
-        computed = run.value("n", year=int(born) + int(age), age=int(age))
-        negative = implied_catch(printed, version, int(born), int(age))[0] < 0
-        flag = " This cell and the next imply a negative catch." * negative
-        if cell.starred:
-            ledger.needs_data(published, "Starred: made from the next age with a Z that is not printed.")
-        elif run.simulated or (inferred and version == SOURCE_VERSION):
-            ledger.needs_data(published, f"{NO_CATCHES}, and ours is inferred from this table.{flag}")
-        elif np.isnan(computed):
-            ledger.needs_data(published, f"{NO_CATCHES}, and Table {SOURCE_VERSION} implies no usable one here.{flag}")
-        elif inferred:
-            ledger.approximate(published, computed, f"From catches inferred from Table {SOURCE_VERSION}.{flag}")
-        else:
-            ledger.compare(published, computed, cause=flag.strip())
-
-
-def _forecasts(ledger: Ledger, study: StudyResults, printed: Printed) -> None:
-    table, run = printed["table-5"], study["tac-1974"]
+def _yield(ledger: Ledger, run: AnalysisResults, printed: Printed) -> Entry:
     for age in AGES:
-        ledger.compare(
-            Published.in_cell("Table 5", f"yield at age {age}, g", table.cell("yield", age)),
-            run.value("yield_at_age", age=age),
-        )
-    # The paper adds up the yields as rounded, so their rounding is carried into all that follows.
-    carried = float(np.trapezoid([table.cell("yield", age).rounding for age in AGES]))
-    total = Published.in_cell("Table 5", "yield per recruit, g", table.cell("yield", "Yw/R"))
-    ledger.compare(
-        total, run.value("yield_per_recruit"), carried, "The tolerance includes the rounding of the yields at age."
+        published = Published.in_cell(printed, "table-5", "yield", age, f"yield at age {age}, g")
+        ledger.compare(published, run.value("yield_at_age", age=age))
+    # The paper adds up the yields as rounded.
+    carried = float(np.trapezoid([printed["table-5"].cell("yield", age).rounding for age in AGES]))
+    total = Published.in_cell(printed, "table-5", "yield", "Yw/R", "yield per recruit, g")
+    note = "The tolerance includes the rounding of the yields at age."
+    return ledger.compare(total, run.value("yield_per_recruit"), carried, note)
+
+
+def _forecast(ledger: Ledger, run: AnalysisResults, printed: Printed, number: int, relative: float) -> list[Entry]:
+    """Table 6 or 7. Gives the rows of its total, in the table and in the text."""
+    table, year, note = (
+        f"table-{number}",
+        FORECASTS[number],
+        "The tolerance includes the rounding of the yield per recruit",
     )
-    relative = (carried + total.rounding) / total.value
-    ledger.compare(
-        ledger["class-1972"], run.value("year_class_strength", age=2), cause="The mean is cut off, not rounded."
-    )
-    note = "The tolerance includes the rounding of the yield per recruit."
-    for number, year in FORECASTS.items():
-        table, run, item = printed[f"table-{number}"], study[f"tac-{year}"], f"Table {number}"
-        for row, quantity, name in (
-            ("lifetime_catch", "lifetime_catch", "lifetime catch"),
-            ("catch", "catch_at_age", "catch"),
-        ):
-            for age in AGES:
-                published = Published.in_cell(item, f"{name} of the class aged {age}, thousand t", table.cell(row, age))
-                computed = run.value(quantity, age=age)
-                ledger.compare(published, computed, relative * computed, note, CAUSES.get((number, row, age), ""))
-        cell, catch = (
-            next(cell for key, cell in table.items() if key[0] == "catch" and not key[1].isdigit()),
-            run.value("catch"),
-        )
-        summed = sum(table.cell("catch", age).rounding for age in AGES)
-        cause = f"It inherits the error in the 1973 class. {_LEFT_OUT}" if number == 7 else ""
-        published = Published.in_cell(item, f"optimum catch in {year}, thousand t", cell)
-        ledger.compare(published, catch, relative * catch + summed, f"{note[:-1]} and of the catches at age.", cause)
-        ledger.compare(ledger[f"tac-{year}"], catch, relative * catch, note, cause)
+    for row, quantity in (("lifetime_catch", "lifetime_catch"), ("catch", "catch_at_age")):
+        for age in AGES:
+            words = f"{row.replace('_', ' ')} of the class aged {age}, thousand t"
+            published, computed = Published.in_cell(printed, table, row, age, words), run.value(quantity, age=age)
+            ledger.compare(published, computed, relative * computed, f"{note}.", CAUSES.get((number, row, age), ""))
+    published = Published.in_cell(printed, table, *list(printed[table])[-1], f"optimum catch in {year}, thousand t")
+    catch, cause = run.value("catch"), CAUSES.get((number, "catch", AGES[0]), "")
+    summed = sum(printed[table].cell("catch", age).rounding for age in AGES)
+    return [
+        ledger.compare(published, catch, relative * catch + summed, f"{note} and of the catches at age.", cause),
+        ledger.compare(ledger[f"tac-{year}"], catch, relative * catch, f"{note}.", cause),
+    ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yearclass import dynamics
-from yearclass.data.table import Table, span
+from yearclass.data.table import Array, Table, span
 from yearclass.papers.printed import Printed
 
 SOURCE = "Rikhter (1974)"
@@ -11,7 +11,8 @@ AGES, CLASSES, YEARS = span(2, 6), span(1960, 1970), span(1966, 1972)
 # From the headings of Tables 1-3.
 TERMINAL_F = 0.7
 M = {1: (0.8,) * 5, 2: (0.6,) * 5, 3: (0.6, 0.4, 0.4, 0.4, 0.4)}
-SOURCE_VERSION = 3
+# The study's catches come from Table 3. That table is itself judged against those from Table 2.
+SOURCE_VERSION, SECOND_SOURCE = 3, 2
 
 
 def implied_catch(printed: Printed, version: int, born: int, age: int) -> tuple[float, str]:
@@ -24,9 +25,20 @@ def implied_catch(printed: Printed, version: int, born: int, age: int) -> tuple[
     return cell.value * float(dynamics.exploitation_rate(f, m)), "negative catch" * (f < 0)
 
 
+def falls_too_little(printed: Printed, version: int, born: int, age: int) -> bool:
+    """Does the cohort lose less than M takes, from this cell to its next? Only a negative catch could do that."""
+    table, m = printed[f"table-{version}"], M[version][age - AGES[0]]
+    return age < AGES[-1] and bool(table.cell(age + 1, born).value > dynamics.survivors(table.cell(age, born).value, m))
+
+
+def inferred_catch(printed: Printed, version: int) -> Array:
+    """(years, ages), with NaN where this table implies no usable catch."""
+    implied = [[implied_catch(printed, version, year - age, age) for age in AGES] for year in YEARS]
+    return np.array([[np.nan if flaw else value for value, flaw in row] for row in implied])
+
+
 def tables(printed: Printed) -> dict[str, Table]:
-    implied = [[implied_catch(printed, SOURCE_VERSION, year - age, age) for age in AGES] for year in YEARS]
-    catch = np.array([[np.nan if flaw else value for value, flaw in row] for row in implied])
+    catch = inferred_catch(printed, SOURCE_VERSION)
     recruits = np.array([[printed["table-3"].cell(AGES[0], year - AGES[0]).value] for year in YEARS])
     return {
         "inferred_catch": Table(catch, YEARS, AGES, "inferred_catch", f"inferred from {SOURCE}, Table 3"),

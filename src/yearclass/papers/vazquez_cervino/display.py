@@ -1,4 +1,4 @@
-"""Tables 1-4 and Figure 1. What rests on the survey is marked as simulated while the survey is."""
+"""Figure 1, and Tables 2 and 3 against what their Jacobian gives."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,82 +6,71 @@ from typing import Any
 import numpy as np
 
 from yearclass.papers.printed import Printed
-from yearclass.papers.tables import PaperTable
-from yearclass.papers.vazquez_cervino.inputs import YEARS
-from yearclass.papers.vazquez_cervino.parameters import Parameters, label_of, moving_average
+from yearclass.papers.vazquez_cervino.linearised import Linearised, odd_one_out, printed_correlations
+from yearclass.papers.vazquez_cervino.parameters import Parameters
+from yearclass.papers.vazquez_cervino.tables import BLOCKS
+from yearclass.papers.vazquez_cervino.yearly import printed_f, yearly_f
 from yearclass.report import plots
-from yearclass.report.figures import Drawing, canvas
+from yearclass.report.figures import GREY, Drawing, canvas
 from yearclass.results import StudyResults
 
-MEANINGS = {
-    "recruitment": "abundance at the youngest age",
-    "initial_n": "abundance in the first year",
-    "year_effect": "fishing mortality",
-    "age_effect": "partial recruitment",
-    "catchability": "survey catchability",
-    "ssq": "sum of squares",
-}
-
-
-def _yearly_f(statistics: dict[str, dict[str, float]]) -> list[dict[str, Any]]:
-    rows = [statistics[f"F{year}"] for year in YEARS[:-1]]
-    averages = moving_average([row["mean"] for row in rows])
-    return [
-        {"year": year, "estimate": row["estimate"], "bootstrap_mean": row["mean"], "moving_average": average}
-        for year, row, average in zip(YEARS, rows, averages, strict=False)
-    ]
-
-
-def _printed_f(printed: Printed) -> list[dict[str, Any]]:
-    table = printed["table-2"]
-    rows = _yearly_f({name: {key: table.cell(name, key).value for key in ("estimate", "mean")} for name, _ in table})
-    vpa = [cell.value for (_, column), cell in printed["table-4"].items() if column == "vpa"]
-    return [row | {"vpa_f_3_5": f} for row, f in zip([*rows, {"year": YEARS[-1]}], vpa, strict=True)]
-
-
-def tables(study: StudyResults, printed: Printed) -> Iterator[PaperTable]:
-    run = study["separable"]
-    ours, numbered = Parameters(run, printed), list(enumerate(dict.fromkeys(row for row, _ in printed["table-2"]), 1))
-    rows: list[dict[str, Any]] = [
-        {"number": number, "parameter": name, "meaning": MEANINGS[label.quantity], "year": label.year, "age": label.age}
-        | {"quantity_in_estimates": label.quantity}
-        for number, name in numbered
-        for label in [label_of(name, "")]
-    ]
-    yield PaperTable("table-1", "Table 1. The parameters, and their names in estimates.csv.", rows)
-    rows = [{"number": number, "parameter": name, **ours.statistics[name]} for number, name in numbered]
-    yield PaperTable(
-        "table-2", "Table 2. Our estimates and their bootstrap, plain and as log(1 + x).", rows, run.simulated
-    )
-    pairs = [(first, second) for first, second in printed["table-3"] if int(first) >= int(second)]
-    rows = [
-        {"number": number, "parameter": name} | {b: ours.correlation(a, b) for a, b in pairs if int(a) == number}
-        for number, name in numbered[:-1]
-    ]
-    yield PaperTable("table-3", "Table 3. Correlations among our bootstrap estimates.", rows, run.simulated)
-    yield PaperTable(
-        "table-4", "Table 4. Yearly F from the printed values, with the moving average recomputed.", _printed_f(printed)
-    )
-    yield PaperTable("table-4-fitted", "Table 4, from our fit.", _yearly_f(ours.statistics), run.simulated)
+LINES = (
+    ("estimate", "Survey estimate", "o:"),
+    ("moving_average", "Bootstrap moving average", "s-"),
+    ("vpa_f_3_5", "VPA, ages 3-5", "^--"),
+)
 
 
 def figures(study: StudyResults, printed: Printed) -> Iterator[Drawing]:
     run = study["separable"]
-    versions = (
-        ("figure-1", "Figure 1. Yearly F of cod, from the printed values.", _printed_f(printed), False),
-        ("figure-1-fitted", "Figure 1, from our fit.", _yearly_f(Parameters(run, printed).statistics), run.simulated),
+    yield _yearly("figure-1", "Figure 1. Yearly F of cod, from the printed values.", printed_f(printed), False)
+    yield _against_jacobian(printed)
+    fitted = yearly_f(Parameters(run, printed).statistics)
+    yield _yearly("figure-1-fitted", "Figure 1, from our fit.", fitted, run.simulated)
+
+
+def _yearly(name: str, caption: str, rows: list[dict[str, Any]], simulated: bool) -> Drawing:
+    figure, (axes,) = canvas()
+    for key, label, style in LINES:
+        if key in rows[0]:
+            axes.plot([row["year"] for row in rows], [row.get(key, np.nan) for row in rows], style, label=label)
+    plots.label_axes(axes, "Year", "F (per year)")
+    axes.set_ylim(bottom=0)
+    plots.legend_below(figure, axes)
+    return Drawing(name, caption, figure, simulated)
+
+
+def _against_jacobian(printed: Printed) -> Drawing:
+    ours, table, published = Linearised(printed), printed["table-2"], printed_correlations(printed)
+    figure, (left, right) = canvas(1, 2, 3.3)
+    for (words, block), marker in zip(BLOCKS.items(), "os^", strict=True):
+        style: dict[str, Any] = {"marker": marker, "linestyle": "", "markersize": 3.5, "alpha": 0.75}
+        pairs, names = [pair for pair in published if pair[0] in block], list(ours.se)[block[0] - 1 : block[-1]]
+        left.plot(
+            [*map(ours.correlation, pairs)],
+            [published[pair] for pair in pairs],
+            label=words[0].upper() + words[1:],
+            **style,
+        )
+        errors = [
+            (ours.relative_se[name], table.cell(name, "log_se").value / table.cell(name, "log_mean").value)
+            if name[0] == "N"
+            else (ours.se[name], table.cell(name, "se").value)
+            for name in names
+        ]
+        right.plot(*zip(*errors, strict=True), **style)
+    odd = odd_one_out(printed, ours)
+    place, words = (ours.correlation(odd), published[odd]), f"Printed as {published[odd]:.3f}"
+    left.annotate(words, place, (-7, 0), textcoords="offset points", ha="right", va="center", fontsize=8)
+    for axes, title, ends in ((left, "Correlations", (-1, 1)), (right, "Standard errors", (0, 1.3))):
+        axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=0)
+        plots.label_axes(axes, "From the Jacobian", "Published", title)
+    plots.legend_below(figure, left)
+    others = np.array([(value, ours.correlation(pair)) for pair, value in published.items() if pair != odd]).T
+    caption = (
+        "Tables 2 and 3 against the Jacobian at the printed estimates, with no survey. But for the marked cell, the "
+        f"correlations agree at r = {np.corrcoef(others)[0, 1]:.2f}, with a median gap of "
+        f"{np.median(np.abs(others[0] - others[1])):.2f}. An abundance's standard error is on the log scale. "
+        "The age effects are partial recruitment and catchability."
     )
-    lines = (
-        ("estimate", "Survey estimate", "o:"),
-        ("moving_average", "Bootstrap moving average", "s-"),
-        ("vpa_f_3_5", "VPA, ages 3-5", "^--"),
-    )
-    for name, caption, rows, simulated in versions:
-        figure, (axes,) = canvas()
-        for key, label, style in lines:
-            if key in rows[0]:
-                axes.plot([row["year"] for row in rows], [row.get(key, np.nan) for row in rows], style, label=label)
-        plots.label_axes(axes, "Year", "F (per year)")
-        axes.set_ylim(bottom=0)
-        plots.legend_below(figure, axes)
-        yield Drawing(name, caption, figure, simulated)
+    return Drawing("table-3", caption, figure)

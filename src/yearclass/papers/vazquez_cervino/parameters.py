@@ -48,8 +48,3 @@ class Parameters:
         """Between two parameters, by their numbers in Table 2."""
         row, column = self._texts[int(first) - 1], self._texts[int(second) - 1]
         return float(self._correlations.reindex(index=[row], columns=[column]).to_numpy(float)[0, 0])
-
-
-def moving_average(means: list[float]) -> list[float]:
-    """Of each year and the one before, which turns survey years into calendar years. The first year stands alone."""
-    return [(mean + means[max(row - 1, 0)]) / 2 for row, mean in enumerate(means)]

@@ -41,7 +41,7 @@ def coefficients(axes: Axes, run: AnalysisResults, quantity: str) -> None:
     plots.zero_line(axes)
     plots.label_axes(axes, "Age", plots.with_unit(quantity.capitalize(), rows))
     axes.set_xticks(places, labels)
-    plots.legend(axes)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
 
 
 def z_vector(axes: Axes, run: AnalysisResults) -> None:
