@@ -8,6 +8,7 @@ import pytest
 import yaml
 from pydantic import ValidationError
 from state_space_stock import Simulated, series
+from support import cli
 
 from yearclass.data.readers.sam_config import read_config
 from yearclass.errors import InputError
@@ -84,6 +85,12 @@ def test_what_is_not_supported_is_refused_by_name_and_line(read, tmp_path, key, 
         read(**{key: rows})
     line = int(re.search(r"line (\d+)", str(refusal.value))[1])
     assert (tmp_path / "model.cfg").read_text("utf-8").splitlines()[line - 1] == f"${key}"
+
+
+def test_check_refuses_with_exit_code_2(tmp_path):
+    (tmp_path / "model.cfg").write_text("$corFlag\n3\n", "utf-8")
+    (tmp_path / "study.yaml").write_text("name: s\nanalyses: {fit: {method: state-space, config: model.cfg}}", "utf-8")
+    assert "$corFlag holds 3" in cli("check", tmp_path / "study.yaml", code=2)
 
 
 def test_an_inline_configuration_is_checked_too():

@@ -80,14 +80,14 @@ class Inputs:
             own = years[fleet.seen.any(axis=1)].max(initial=0)
             end = own if fleet.kind != "catch" and own >= last - 1 else last
             fleets.append(fleet.only(years[:, None] <= end - count))
-        return self._with(fleets, self.closed & (years <= last - count))
+        closed = self.closed & (years <= last - count)
+        return self._with(fleets, closed, slice(rows_with_data(fleets, closed).start, len(years) - count))
 
     def without(self, survey: Fleet) -> "Inputs":
-        return self._with([fleet.only(fleet is not survey) for fleet in self.fleets], self.closed)
+        fleets = [fleet.only(fleet is not survey) for fleet in self.fleets]
+        return self._with(fleets, self.closed, rows_with_data(fleets, self.closed))
 
-    def _with(self, fleets: Sequence[Fleet], closed: Mask) -> "Inputs":
-        rows = rows_with_data(fleets, closed)
-
+    def _with(self, fleets: Sequence[Fleet], closed: Mask, rows: slice) -> "Inputs":
         def cut(values: Array | None) -> Array | None:
             return None if values is None else values[rows]
 

@@ -23,6 +23,7 @@ from yearclass.methods.state_space.settings import Settings
 from yearclass.methods.stock import Stock, StockFacts
 from yearclass.resampling.quantities import Draws, Quantity, single
 from yearclass.resampling.streams import BLOCK_SIZE
+from yearclass.tidy import SIMULATED
 
 _SECONDS_PER_PRODUCT = 1e-5  # of a refit, for each product in the Hessian
 
@@ -131,7 +132,9 @@ class StateSpace(Model):
     ) -> list[Quantity]:
         quantities = [*outputs.of_states(states), outputs.process_sd(values, errors)]
         if self.settings.self_test:
-            quantities += [replace(trend, name=f"self_test_{trend.name}") for trend in outputs.trends(refitted)]
+            mark = "" if self.data.simulated else f" ({SIMULATED})"  # simulated inputs mark every unit anyway
+            trends = outputs.trends(refitted)
+            quantities += [replace(trend, name=f"self_test_{trend.name}", unit=trend.unit + mark) for trend in trends]
         return quantities
 
     def _summary(self, solution: refits.Solution) -> list[Quantity]:
