@@ -129,7 +129,8 @@ def test_named_groups_share_across_fleets():
     ],
 )
 def test_nothing_in_a_configuration_is_passed_over(read, changes, said):
-    assert any(said in warning for warning in model(config=read(**changes)).warnings)
+    made = model(config=read(**changes))
+    assert any(said in warning for warning in [*made.alerts, *made.warnings])
 
 
 def test_keys_beside_a_configuration(read):

@@ -209,7 +209,7 @@ def _configured(usual: Keys, config: Config, inputs: Inputs, say: Messages) -> K
             say.notes.append(f"'{fleet.name}' is not \"AR\" in $obsCorStruct, so its $keyCorObs have no effect.")
         are_variances = bool(fixed[number if len(fixed) > 1 else 0])
         if are_variances and np.isnan([one.weights for one in (inputs.fleets if len(fixed) == 1 else [fleet])]).all():
-            say.warnings.append(
+            say.alerts.append(
                 "$fixVarToWeight is 1, but no weights are given for it, so the variances are estimated. SAM takes "
                 "them from its data script: give them as 'catch_likelihood_weights' or 'survey_likelihood_weights'."
             )

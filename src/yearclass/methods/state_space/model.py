@@ -40,7 +40,7 @@ class StateSpace(Model):
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings, self.gathered = settings, Gathered(settings, data, self)
-        surveys = [options for _, options in self.gathered.surveys]
+        surveys = [survey.options for survey in self.gathered.surveys]
         self.keys, self.inputs = choose_keys(settings, surveys, self.gathered.inputs, self)
         self.fbar_ages = self._fbar_ages()
         names = [parameter.name for parameter in Equations(self.inputs, self.keys, tied=False).parameters]
