@@ -42,6 +42,11 @@ def test_a_fishery_that_has_all_but_closed_passes_quietly():
     assert failed(vpa(Stock(plus=True, f=np.outer([*[0.6] * 8, *[0.01] * 4], SELECTION)))) == ""
 
 
+def test_a_light_fishery_on_a_short_lived_stock_passes_quietly():
+    stock = Stock(plus=True, m=1.2, f=np.outer([0.15] * 12, SELECTION))
+    assert failed(vpa(stock, natural_mortality=1.2)) == ""
+
+
 def test_a_terminal_f_that_collapsed():
     fit = vpa(terminal_f=by_age(0.026 * SELECTION))
     assert "far below M" in failed(fit) and "Check 'terminal_f'" in failed(fit)

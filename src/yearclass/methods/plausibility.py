@@ -15,7 +15,7 @@ from yearclass.resampling.sample import Sample
 
 FAILED = "Implausible: "  # opens each line
 RECENT_YEARS, PAST_YEARS = 3, 10
-LOWEST_F_OVER_M = 0.2
+LOWEST_F_OVER_M, LOW_F = 0.2, 0.05  # where M is high, as in sandeel, an F of a fifth of it is ordinary
 FURTHEST_F_FROM_PAST = 4.0
 LARGEST_SSB_LEAP = 2.0
 FURTHEST_FROM_SURVEYS = 3.0
@@ -68,7 +68,7 @@ def _odd_f(fitted: Fitted) -> Iterator[str]:
     # Where the catch has moved with F, as in a closure, the stock's size is not in doubt.
     catch_ratio = catch[recent].mean() / np.median(catch[past]) if (catch > 0).all() else 1.0
     closed = bool((catch > 0).all() and catch[recent].mean() < 0.25 * catch.max())
-    if now < LOWEST_F_OVER_M * m and not closed:
+    if now < min(LOWEST_F_OVER_M * m, LOW_F) and not closed:
         yield (
             f"mean F in {describe(years[recent])} is {now:.2g}, far below M ({m:.2g}). The catch then says little "
             f"about the stock's size, which may be many times too high. {_check_level(fitted)}"
