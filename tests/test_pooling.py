@@ -75,3 +75,11 @@ def test_per_recruit_from_tables_does_not_depend_on_where_the_plus_group_starts(
     data = {role: by_age(values[0]) for role, values in random_tables(3, 9).items() if role != "numbers"}
     whole, pooled = (analyse("per-recruit", data, ages=[1, top], fbar_ages=[2, 3]) for top in (9, 4))
     assert [one(pooled, name) for name in ("f01", "fspr40")] == approx([one(whole, name) for name in ("f01", "fspr40")])
+
+
+def test_a_later_analysis_spreads_a_plus_group_that_the_fit_knew_nothing_of():
+    stock, weights = Stock(plus=True, f=np.tile([0.1, 0.3, *[0.4] * 4], (12, 1))), by_age(0.2 * np.arange(1, 13))
+    data = {"catch_numbers": table(stock.catch, plus=True), "natural_mortality": 0.2, "terminal_f": table(stock.f)}
+    pooled = analyse("per-recruit", from_=analyse("vpa", data, fbar_ages=[3, 5]), stock_weights=weights)
+    tables = {"fishing_mortality": by_age([0.1, 0.3, *[0.4] * 10]), "natural_mortality": 0.2, "stock_weights": weights}
+    assert one(pooled, "f01") == approx(one(analyse("per-recruit", tables), "f01"))

@@ -94,7 +94,7 @@ class Recent:
         """From the fit or the stock's numbers; without either, as at equilibrium under recent mortality."""
         data, top = self.data, self.ages[-1]
         counts = stock.facts.members if stock else next(iter(data.tables.get("numbers", ())), None)
-        if counts and counts.ages and counts.ages[0] <= top <= counts.ages[-1]:
+        if counts and counts.ages and len(counts.ages) > 1 and counts.ages[0] <= top <= counts.ages[-1]:
             return plus_group_members(data, counts, top)
         older = span(top, max([top, *(ages[-1] for role in BY_AGE if role in data and (ages := data[role].ages))]))
         z = np.full(len(older), stock.recent_f(self.count)[0, :, -1].mean() if stock else 0.0)
