@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from yearclass.data.dataset import Dataset
-from yearclass.data.table import Table, describe
+from yearclass.data.table import Array, Table, describe
 from yearclass.methods import pooling, zeros
 from yearclass.methods.biology import MOST_YEARS_PAST_THE_END
 from yearclass.methods.fitted import Fitted
@@ -76,6 +76,16 @@ def main_ages(data: Dataset, years: Sequence[int], ages: Sequence[int]) -> list[
     first, last = np.minimum(np.searchsorted(total, np.array(MAIN_CATCH) * total[-1]), len(true_ages) - 1)
     last = min(max(last, first + 2), len(true_ages) - 1)
     return [true_ages[max(0, min(first, last - 2))], true_ages[last]]
+
+
+def first_full(catch: Array) -> int:
+    """The column after the peak of the catch, from which the fish are taken to be fully selected."""
+    return min(int(np.nansum(catch, axis=0).argmax()) + 1, catch.shape[1] - 1)
+
+
+def full_ages_before_the_oldest(data: Dataset, years: Sequence[int], ages: Sequence[int]) -> int:
+    """One to three. An age less selected would pull the oldest true age's F down, and with it that of every cohort."""
+    return int(np.clip(len(ages) - 2 - first_full(data["catch_numbers"].window(years[-10:], ages[:-1])), 1, 3))
 
 
 def left_out(data: Dataset, fitted: Fitted, roles: Sequence[str]) -> Iterator[str]:

@@ -5,7 +5,15 @@ from collections.abc import Iterator, Sequence
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Table, span
 from yearclass.study.discovery import Discovery
-from yearclass.study.proposals.extent import BIOLOGY, catch_extent, covered, ends, good_ages, main_ages
+from yearclass.study.proposals.extent import (
+    BIOLOGY,
+    catch_extent,
+    covered,
+    ends,
+    full_ages_before_the_oldest,
+    good_ages,
+    main_ages,
+)
 from yearclass.study.proposals.trials import Candidate, Keys
 
 # An age of a survey is fitted if this share of its cells is above zero; a simpler try asks for more.
@@ -104,7 +112,7 @@ def xsa(discovery: Discovery, like: tuple[int, int] | None) -> Iterator[Candidat
         if like and ages[0] <= like[0] and like[1] <= ages[-1]:
             candidate.keys["fbar_ages"], candidate.comments["fbar_ages"] = list(like), "as in the assessment"
         plateau = min(max(candidate.keys["fbar_ages"][1], *first_ages), ages[-2])
-        shrinkage = {"years": 3, "ages": min(3, len(ages) - 3), "se": error}
+        shrinkage = {"years": 3, "ages": full_ages_before_the_oldest(discovery.dataset, years, ages), "se": error}
         candidate.keys |= {"plateau_age": plateau, "f_shrinkage": shrinkage, "surveys": entries}
         candidate.comments |= {"plateau_age": "CHECK: catchability is the same from this age on", "surveys": SURVEYS}
         candidate.comments["f_shrinkage"], candidate.about = "CHECK: the larger 'se', the freer the last F", about

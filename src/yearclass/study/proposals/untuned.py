@@ -9,7 +9,7 @@ from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
 from yearclass.methods import pooling
 from yearclass.study.discovery import Discovery
-from yearclass.study.proposals.extent import catch_extent
+from yearclass.study.proposals.extent import catch_extent, first_full, full_ages_before_the_oldest
 from yearclass.study.proposals.trials import Candidate, Keys, Trials
 from yearclass.study.proposals.tuned import FEWEST_AGES, FEWEST_YEARS, on_catches
 
@@ -25,16 +25,9 @@ def without_terminal_f(discovery: Discovery) -> Candidate | None:
     if len(years) < FEWEST_YEARS or len(ages) < FEWEST_AGES:
         return None
     candidate = on_catches(discovery, years, ages)
-    # An age that is not fully selected would pull the oldest age's F down, and with it that of every cohort.
-    catch = discovery.dataset["catch_numbers"].window(years[-YEARS_IN_A_CATCH_CURVE:], ages[:-1])
-    candidate.keys["oldest_f_from"] = int(np.clip(len(ages) - 2 - _first_full(catch), 1, 3))
+    candidate.keys["oldest_f_from"] = full_ages_before_the_oldest(discovery.dataset, years, ages)
     candidate.comments["oldest_f_from"] = "CHECK: the oldest true age has the mean F of this many before it"
     return candidate
-
-
-def _first_full(catch: Array) -> int:
-    """The column after the peak of the catch, from which the fish are taken to be fully selected."""
-    return min(int(np.nansum(catch, axis=0).argmax()) + 1, catch.shape[1] - 1)
 
 
 def vpa(trials: Trials, base: Candidate) -> Iterator[Candidate]:
@@ -100,7 +93,7 @@ def _settled(trials: Trials, keys: Keys, window: list[int], ages: list[int]) -> 
 def _catch_curve(trials: Trials, keys: Keys, years: list[int], ages: list[int]) -> tuple[float, slice]:
     """F as the yearly fall in the catch of fully selected cohorts, less M, or NaN; and the columns that it is of."""
     table, run = trials.data["catch_numbers"], range(years[0], years[-1] + 1)
-    first = min(_first_full(table.window(run, ages)), len(ages) - 2 + keys["plus_group"])
+    first = min(first_full(table.window(run, ages)), len(ages) - 2 + keys["plus_group"])
     if keys["plus_group"]:
         table = pooling.add_up(table, ages[-1] + 1, [])
     catch = table.window(run, range(ages[first], keys["ages"][1] + 1))
