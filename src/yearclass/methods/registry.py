@@ -4,7 +4,6 @@ Modules are named, not imported, so that a job loads only its own method, and a 
 """
 
 from importlib import import_module
-from importlib.util import find_spec
 
 from yearclass.methods.base import Model
 
@@ -21,7 +20,6 @@ METHODS = {
     "xsa": "xsa",
     "year-class-tac": "year_class_tac",
 }
-METHODS = {name: module for name, module in METHODS.items() if find_spec(f"yearclass.methods.{module}")}
 
 
 def method_module(method: str) -> str:
