@@ -344,6 +344,18 @@ def test_without_catches_the_sheet_is_relative(tmp_path):
     assert not re.search(r"\d t\b", page_of(study).partition("Diagnostics")[0])
 
 
+def test_without_an_interim_year_a_relative_catch_is_compared_with_status_quo(tmp_path):
+    study = build(
+        tmp_path, TREND, "advice: {method: projection, from: trend, interim_years: 0, replicates: 0}", data=""
+    )
+    catch = {
+        name: one(study.folder / "advice" / "estimates.csv", "catch", name, year=2016) for name in ("f01", "status quo")
+    }
+    assert (
+        f"{words.amount(catch['f01'] / catch['status quo'])} times that at status quo F" in Sheet(study).statement.lead
+    )
+
+
 @pytest.mark.parametrize(
     ("analysis", "said"),
     [

@@ -98,7 +98,7 @@ class Sheet:
             "The shaded row is the basis of the advice." * self.statement.advice,
             "The F of landings and of discards need not add up to the total." * ("f_landings" in keys),
             "Nor do their weights, as the catch has mean weights of its own." * (not scenarios.parts_add_up),
-            f"Catches are multiples of the one assumed for {scenarios.first_year}." * scenarios.relative,
+            f"Catches are multiples of {scenarios.catch_base}, which is itself a forecast." * scenarios.relative,
             f"Risks are shares of {run.replicates:,} replicates." * any(key.startswith("p_") for key in keys),
             "Blim is the suggested one." * (self.levels.provisional and scenarios.limit_name == "Blim"),
         ]

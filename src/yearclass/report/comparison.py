@@ -12,8 +12,9 @@ from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
 from yearclass.methods import pooling
-from yearclass.methods.biology import Biology
+from yearclass.methods.biology import Biology, plus_group_members
 from yearclass.methods.messages import Messages
+from yearclass.methods.stock import StockFacts
 from yearclass.report.history import History, Series, ages_text
 from yearclass.report.lineup import Lineup, converged
 from yearclass.report.words import joined
@@ -151,7 +152,9 @@ class Comparison:
             if "ssb" in data:
                 self._add(other, main.stock, _by_year(data["ssb"]), relative)
             elif "numbers" in data:
-                self._add(other, main.stock, _ssb(lineup.data([*GIVEN_ROLES[2:], *_SPAWNING_ROLES])), relative)
+                self._add(
+                    other, main.stock, _ssb(lineup.data([*GIVEN_ROLES[2:], *_SPAWNING_ROLES]), main.facts), relative
+                )
                 other.notes += ["Its SSB is its numbers with this study's weights and maturity."] * bool(other.values)
         if "fishing_mortality" in data and main.fishing and main.fishing.quantity == "fbar":
             self._add_f(other, data["fishing_mortality"])
@@ -241,19 +244,20 @@ def _by_year(table: Table) -> "pd.Series[float]":
     return pd.Series({year: value for year, _, value in table.cells() if year}, dtype=float)
 
 
-def _ssb(data: Dataset) -> "pd.Series[float]":
+def _ssb(data: Dataset, main: StockFacts) -> "pd.Series[float]":
     """From numbers at age, in the years in which the study has all that it takes."""
     numbers = data["numbers"]
     spans = [data[role].years for role in ("stock_weights", "maturity", "natural_mortality") if role in data]
     years = [year for year in numbers.years or () if all(year in have for have in spans if have)]
     if not (years and numbers.ages):
         return pd.Series(dtype=float)
-    # A plus group's weight is the mean over its members, which only the catch at age could tell.
     weighed = data["stock_weights"].ages if "stock_weights" in data else None
     top = min(numbers.ages[-1], (weighed or numbers.ages)[-1])
     ages = span(numbers.ages[0], top)
     try:
-        biology = Biology(data, ages, Messages())
+        # A plus group that is the main assessment's has the same members, and so the same mean weight.
+        members = plus_group_members(data, main.members, top) if main.members and top == main.ages[-1] else None
+        biology = Biology(data, ages, Messages(), members)
         spawning, m = biology.spawning(years), biology.grid("natural_mortality", years, np.nan)
         early = biology.grid("f_before_spawning", years, 0.0) > 0
         alive = pooling.add_up(numbers, top, []).window(years, ages)

@@ -8,11 +8,11 @@ import pandas as pd
 from yearclass import dynamics
 from yearclass.data.table import describe
 from yearclass.methods.base import RELATIVE
+from yearclass.report.headline import ENDS
 from yearclass.report.lineup import Lineup
 from yearclass.report.words import NAMES, amount, rate
 from yearclass.results import AnalysisResults
 
-ENDS = ["estimate", "lower", "upper"]
 OVER_MEAN = "mean = 1"
 RATES = ("fbar", "zbar")
 
@@ -32,7 +32,7 @@ class Series:
 
     @property
     def last(self) -> tuple[float, float, float]:
-        estimate, lower, upper = self.rows[ENDS].iloc[-1].astype(float).tolist()
+        estimate, lower, upper = self.rows[list(ENDS)].iloc[-1].astype(float).tolist()
         return estimate, lower, upper
 
     def number(self, value: float) -> str:
@@ -49,7 +49,7 @@ def series_of(run: AnalysisResults, quantity: str, last: int | None = None, grou
     found = run.select(f"{quantity}_trend")
     found = run.select(quantity, group) if found.empty else found
     found = found[found["year"] <= (last or np.inf)]
-    rows = found.set_index(found["year"].astype(int))[ENDS].apply(pd.to_numeric)
+    rows = found.set_index(found["year"].astype(int))[list(ENDS)].apply(pd.to_numeric)
     if not len(known := rows.dropna(subset="estimate").index):
         return None
     return Series(quantity, NAMES.get(quantity, quantity), found["unit"].iloc[0], rows.loc[known[0] : known[-1]])

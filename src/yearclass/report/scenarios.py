@@ -58,11 +58,20 @@ class Scenarios:
         self.status_quo = self.rows[0]
         self.year, self.unit = int(self.status_quo["year"]), str(self.status_quo["unit"])
         self.first_year = int(run.select("catch", STATUS_QUO)["year"].min())
+        self.catch_base = f"that of {self.first_year}"  # which a relative catch is a multiple of
+        if self.relative and self.first_year == self.year:
+            self._rebase()
         self.stock = "ssb" if "ssb" in self.status_quo else "biomass"
         self.stock_unit = OVER_MEAN if self.relative else self.unit
         self.advised = next((row for row in self.rows if row["advised"]), None)
         limit = run.value("ssb_limit")
         self.limit_name = "Blim" if limit == run.value("blim") else "the limit"
+
+    def _rebase(self) -> None:
+        """Without an interim year, each option's catch would be compared with itself."""
+        self.catch_base, base = "that at status quo F", self.status_quo["catch"] or math.nan
+        for row in self.rows:
+            row |= {"catch_ratio": row["catch"] / base, "catch_ratio_lower": math.nan, "catch_ratio_upper": math.nan}
 
     @property
     def cautions(self) -> list[str]:
@@ -81,7 +90,12 @@ class Scenarios:
         tonnes = [] if self.relative else ["catch", "landings", "discards"]
         columns = [
             *(Column(key, name_of(key), f"{year}, {unit}", amount) for key in tonnes),
-            Column("catch_ratio", "Catch", f"{year}, {self.first_year} = 1", amount),
+            Column(
+                "catch_ratio",
+                "Catch",
+                f"{year}, {self.first_year if self.first_year < year else STATUS_QUO} = 1",
+                amount,
+            ),
             Column("fbar", "F total" if "f_landings" in self.status_quo else "F", str(year), rate),
             Column("f_landings", "F landings", str(year), rate),
             Column("f_discards", "F discards", str(year), rate),

@@ -4,8 +4,10 @@ Each panel is a figure of its own, so that the page can set them four, two or on
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -62,7 +64,7 @@ def _standard(history: History, series: Series, levels: Sequence[Level]) -> Draw
     if series is history.catch:
         _catch(axes, history, series)
     elif series is history.recruitment:
-        _bars(axes, rows.index, rows["estimate"], color=BLUE, alpha=0.55)
+        _bars(axes, rows["estimate"], color=BLUE, alpha=0.55)
         axes.vlines(rows.index, rows["lower"], rows["upper"], color="#00395c", linewidth=min(0.9, 28 / len(rows)))
     else:
         _line(axes, series, BLUE)
@@ -78,22 +80,22 @@ def _standard(history: History, series: Series, levels: Sequence[Level]) -> Draw
     return Drawing(f"sheet-{series.quantity}", f"{series.title}, from '{run.name}'{spread}.", figure, run.simulated)
 
 
-def _bars(axes: Axes, years: Sequence[int] | object, heights: object, **style: object) -> None:
+def _bars(axes: Axes, heights: "pd.Series[float]", **style: Any) -> None:
     """As one artist, where `Axes.bar` would make and draw one for each year."""
-    edges = np.add.outer(np.asarray(years), [-0.4, 0.4]).ravel()
+    edges = np.add.outer(np.asarray(heights.index), [-0.4, 0.4]).ravel()
     tops = np.column_stack([np.nan_to_num(np.asarray(heights, float)), np.zeros(len(edges) // 2)]).ravel()
-    axes.fill_between(edges, tops, step="post", linewidth=0, **style)  # type: ignore[arg-type]
+    axes.fill_between(edges, tops, step="post", linewidth=0, **style)
 
 
 def _catch(axes: Axes, history: History, series: Series) -> None:
-    years, catch, discards = series.rows.index, series.rows["estimate"], history.discards()
+    catch, discards = series.rows["estimate"], history.discards()
     if discards is None:
-        _bars(axes, years, catch, color=BLUE, label="Observed" if history.fitted_catch else None)
+        _bars(axes, catch, color=BLUE, label="Observed" if history.fitted_catch else None)
     else:
-        _bars(axes, years, catch.where(discards > 0), color=COLOURS[4], label="Discards")
-        _bars(axes, years, catch - discards, color=BLUE, label="Landings")
+        _bars(axes, catch.where(discards > 0), color=COLOURS[4], label="Discards")
+        _bars(axes, catch - discards, color=BLUE, label="Landings")
         if (undivided := catch.where(discards.isna())).notna().any():
-            _bars(axes, years, undivided, color=GREY, label="Not divided")
+            _bars(axes, undivided, color=GREY, label="Not divided")
     if history.fitted_catch:
         _line(axes, history.fitted_catch, "#1b2530", "Fitted", 0.9)
 

@@ -99,7 +99,7 @@ def _tonnes(scenarios: Scenarios) -> str:
 
 def _catch(scenarios: Scenarios, row: Row) -> str:
     if scenarios.relative:
-        return f"{amount(row['catch_ratio'])} times that of {scenarios.first_year}"
+        return f"{amount(row['catch_ratio'])} times {scenarios.catch_base}"
     return amount(row["catch"]) + _tonnes(scenarios)
 
 
