@@ -106,7 +106,9 @@ def test_the_best_founded_fit_leads_unless_the_study_names_another(full, changed
     assert Sheet(full).lineup.main.name == "tuned"
     named = Sheet(changed({"main": "exact"}))
     assert (named.lineup.main.name, named.scenarios) == ("exact", None)
-    assert str(named.statement).startswith("No advice. No projection starts from this assessment.")
+    assert str(named.statement).startswith(
+        "The stock's state, without advice. No projection starts from this assessment."
+    )
     assert [alert.text[:21] for alert in named.alerts] == ["This VPA is not tuned"]
 
 
@@ -177,6 +179,12 @@ def test_a_stock_that_cannot_reach_blim_gets_no_catch(tmp_path):
         ("fbar", (0.201, np.nan, np.nan), "just above Fmsy (0.20) but below Flim (0.50)", "caution"),
         ("fbar", (0.7, 0.6, 0.8), "above Fmsy (0.20) and above Flim (0.50)", "bad"),
         ("ssb", (120, 110, 130), "below MSY Btrigger (140 t) but above the suggested Blim (100 t)", "caution"),
+        (
+            "ssb",
+            (150, 90, 200),
+            "above MSY Btrigger (140 t), though its interval includes MSY Btrigger and Blim",
+            "",
+        ),
         ("ssb", (50, 40, 60), "below MSY Btrigger (140 t) and below the suggested Blim (100 t)", "caution"),
     ],
 )
@@ -196,10 +204,10 @@ def test_a_suggested_blim_reads_as_one(tmp_path, taken):
     advice = "advice: {method: projection, from: exact, reference_points: points, replicates: 50}"
     study = build(tmp_path, EXACT, points, advice)
     sheet = Sheet(study)
-    assert "only a suggestion" in sheet.state
+    assert "only a suggestion" in sheet.state and ("below the suggested Blim" in sheet.statement.rest) == taken
     assert re.search("(suggested Blim|provisional MSY Btrigger)$", sheet.readings[-1].verdict.brief)
-    assert sheet.statement.lead.startswith("Provisional advice" if taken else "Advice")
-    assert ("No limit of SSB is set" in sheet.statement.rest) != taken
+    assert sheet.statement.lead.startswith("Provisional advice")
+    assert ("no limit of SSB is set" in sheet.statement.rest) != taken
     (panel,) = (drawing.figure for drawing in drawn.figures(study) if drawing.name == "sheet-ssb")
     lines = {line.get_label(): line.get_ydata()[0] for line in panel.axes[0].lines}
     assert lines["suggested Blim"] == approx(one(study.folder / "points" / "estimates.csv", "suggested_blim"))
@@ -212,8 +220,8 @@ def test_a_rule_in_numbers_judges_the_stock_by_them(tmp_path):
     study = build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, replicates: 0, options: {options}}}")
     sheet, f = Sheet(study), 0.3 * one(study.folder / "advice" / "estimates.csv", "ssb", "status quo", year=2018) / 2000
     assert "below the rule's trigger (2,000 t) but above Blim (200 t)" in plain(sheet.state)
-    assert f"F = 0.30 x SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
-    assert "No limit of SSB" not in sheet.statement.rest
+    assert f"F = 0.30 × SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
+    assert "no limit of SSB" not in sheet.statement.rest
 
 
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
@@ -314,6 +322,11 @@ def test_cross_checks_are_brought_to_the_main_assessments_ages_and_scale(full):
     [
         ([1.05] * 16, "agrees Its SSB is 5% higher in 2016, and within 20% in all 16 years.", ""),
         ([0.5] * 16, "differs Its SSB is 50% lower in 2016, and within 20% in 0 of 16 years", "a difference in M"),
+        (
+            [0.6] * 5 + [1] * 11,
+            "agrees Its SSB is the same in 2016, and within 20% in 11 of 16 years; over 2001-2005 it is typically 40%",
+            "The gap is in past years",
+        ),
         ([1] * 9 + [3], "differs Its SSB is 3.0 times as high in 2010, and within 20% in 9 of 10", "terminal_f"),
     ],
 )
@@ -331,6 +344,7 @@ def test_another_assessments_numbers_and_f_give_all_three_series(tmp_path):
     assert given.values["ssb"].to_numpy() == approx((STOCK.numbers * np.exp(-F / 2)) @ (STOCK.weights * MATURITY))
     assert given.values["fbar"].to_numpy() == approx(F[:, 3])
     assert given.values["recruitment"].to_numpy() == approx(STOCK.numbers[:, 0])
+    assert "no independent check" in given.notes[-1]
 
 
 def test_without_catches_the_sheet_is_relative(tmp_path):

@@ -39,7 +39,9 @@ class Sheet:
         self.history = History(lineup, main) if main and converged(main) else None
         scale = self.history.scale() if self.history else 1.0
         self.levels = Levels(lineup, scale)
-        self.scenarios = Scenarios(forecast, scale) if forecast and not withheld(forecast) else None
+        self.scenarios = (
+            Scenarios(forecast, scale, self.levels.provisional) if forecast and not withheld(forecast) else None
+        )
         self.comparison = Comparison(lineup, self.history) if self.history else None
         self.cross_checks = self.comparison.in_brief if self.comparison else []
         self.readings = [self._reading(series) for series in (self.history.panels if self.history else ())]
@@ -78,15 +80,20 @@ class Sheet:
             shown = [series_of(scenarios.run, scenarios.stock, scenarios.first_year, STATUS_QUO)]
         else:
             return "" if self.lineup.main else sentences(map(opening, self.lineup.runs))
-        return sentences([opener, *(self._standing(series) for series in shown if series), *self.levels.notes])
+        known = [series for series in shown if series]
+        unjudged = " or ".join(series.name for series in known if not self.levels.of(series))
+        lacking = unjudged and f"There is no reference point for {unjudged}."
+        return sentences([opener, *map(self._standing, known), lacking, *self.levels.notes])
 
     def _standing(self, series: Series) -> str:
-        value, name, then = series.last[0], series.title.partition(",")[0], series.year - TREND_YEARS
-        now = f"{name} in {series.year} is {series.written(value)}" + " times its mean" * (series.unit == OVER_MEAN)
+        value, then = series.last[0], series.year - TREND_YEARS
+        now = f"{series.name} in {series.year} is {series.written(value)}" + " times its mean" * (
+            series.unit == OVER_MEAN
+        )
         if words := judge(series, self.levels.of(series)).words:
             return f"{now}, {words}."
         before = series.rows["estimate"].get(then, math.nan)
-        return now + (f" ({against(value / before)} {then})" if before > 0 else "") + "; it has no reference point."
+        return now + (f" ({against(value / before)} {then})" if before > 0 else "") + "."
 
     @property
     def footnotes(self) -> list[str]:
@@ -100,7 +107,6 @@ class Sheet:
             "Nor do their weights, as the catch has mean weights of its own." * (not scenarios.parts_add_up),
             f"Catches are multiples of {scenarios.catch_base}, which is itself a forecast." * scenarios.relative,
             f"Risks are shares of {run.replicates:,} replicates." * any(key.startswith("p_") for key in keys),
-            "Blim is the suggested one." * (self.levels.provisional and scenarios.limit_name == "Blim"),
         ]
         return [*filter(None, [sentences(lines)]), *scenarios.cautions]
 

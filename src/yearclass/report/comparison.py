@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _SPAWNING_ROLES = ("stock_weights", "maturity", "natural_mortality", "f_before_s
 # A cross-check agrees if it is this close in its last year, and in this share of all years.
 AGREEMENT, AGREEING_YEARS = 0.2, 2 / 3
 RECENT_YEARS = 5
+SAME_TERMINAL_F = 0.05
 
 
 @dataclass
@@ -66,6 +68,14 @@ class Gap(NamedTuple):
     @property
     def close(self) -> int:
         return sum(not _far(ratio) for ratio in self.ratios)
+
+    @property
+    def stretch(self) -> slice | None:
+        """The longest run of years in which it stays far off on one side, if that is more than a few."""
+        sides = [np.sign(ratio - 1) * _far(ratio) for ratio in self.ratios]
+        runs = [list(run) for side, run in groupby(range(len(sides)), sides.__getitem__) if side]
+        longest = max(runs, key=len, default=[])
+        return slice(longest[0], longest[-1] + 1) if len(longest) >= RECENT_YEARS else None
 
     @property
     def agrees(self) -> bool:
@@ -158,6 +168,9 @@ class Comparison:
                 other.notes += ["Its SSB is its numbers with this study's weights and maturity."] * bool(other.values)
         if "fishing_mortality" in data and main.fishing and main.fishing.quantity == "fbar":
             self._add_f(other, data["fishing_mortality"])
+            ours, theirs = main.fishing, other.values.get("fbar")
+            if main.run.method == "vpa" and theirs is not None and abs(gap(ours, theirs).last - 1) < SAME_TERMINAL_F:
+                other.notes.append("The VPA is given much the same last F, so this is no independent check.")
         if "numbers" in data:
             self._add_recruits(other, data["numbers"], relative)
         elif "recruits" in data and "ssb" in data:
@@ -196,7 +209,7 @@ class Comparison:
     def words(self, other: Other) -> str:
         """How far it lies from the main assessment, and the likeliest reason if that is far."""
         lines = [_difference(_name(ours, other), gap) for ours, gap in self.gaps(other)]
-        if differing := [(ours, gap) for ours, gap in self._deciding(other) if not gap.agrees]:
+        if differing := [(ours, gap) for ours, gap in self._deciding(other) if gap.stretch or not gap.agrees]:
             lines += self._reasons(other, *differing[0])
         return " ".join([*lines, *other.notes])
 
@@ -216,8 +229,7 @@ class Comparison:
         elif "vpa" not in methods and _far(gap.last) and not np.isnan(gap.earlier):
             yield "The gap is in the last years, which hang on the surveys, their weights and how fast F may change."
         elif not _far(gap.last):
-            when = describe(year for year, ratio in zip(gap.years, gap.ratios, strict=True) if _far(ratio))
-            yield f"The gap is in {when}: compare what each makes of the catches and the oldest ages then."
+            yield "The gap is in past years: compare what each takes for M, the catch and F at the oldest ages then."
 
 
 def _name(series: Series, other: Other) -> str:
@@ -237,7 +249,9 @@ def _difference(name: str, gap: Gap) -> str:
     text += " (inside the interval)" * (gap.inside and _far(gap.last))
     share = f"all {count}" if gap.close == count else f"{gap.close} of {count}"
     text += f", and within {AGREEMENT:.0%} in {share} years" * (count > 1)
-    return text + (f"; it is typically {_apart(gap.earlier)}." if _far(gap.earlier) else ".")
+    if stretch := gap.stretch:
+        text += f"; over {describe(gap.years[stretch])} it is typically {_apart(float(np.median(gap.ratios[stretch])))}"
+    return f"{text}."
 
 
 def _by_year(table: Table) -> "pd.Series[float]":

@@ -27,6 +27,11 @@ class Series:
     rows: pd.DataFrame
 
     @property
+    def name(self) -> str:
+        """The title without its ages."""
+        return self.title.partition(",")[0]
+
+    @property
     def year(self) -> int:
         return int(self.rows.index[-1])
 

@@ -158,9 +158,9 @@ def judge(series: Series, levels: Sequence[Level]) -> Verdict:
     passed = joined([phrase(level) for level in dict.fromkeys([*crossed[:1], *crossed[-1:]])])
     words = " but ".join(filter(None, [passed, *map(phrase, beyond)]))
     decisive = (crossed[-1:] or beyond)[0]
-    unsettled = lower < decisive.value < upper
+    unsettled = [level.name for level in distinct if lower < level.value < upper]
     limits = [level for level in levels if level.kind == "limit" and not level.suggested]
     past_a_limit = any(sign * value > sign * level.value for level in limits)
     tone = "bad" if past_a_limit else "caution" if crossed else "" if unsettled else "good"
-    doubt = f", though its interval includes {decisive.name}" * unsettled
+    doubt = f", though its interval includes {joined(unsettled)}" * bool(unsettled)
     return Verdict(words + doubt, f"{side(decisive)} {decisive.label}", tone)

@@ -49,9 +49,9 @@ def has_numbers(row: Mapping[str, Any]) -> bool:
 
 
 class Scenarios:
-    """`scale` brings a relative forecast's SSB to the scale of the sheet's panel."""
+    """`scale` brings a relative forecast's SSB to the scale of the sheet's panel. `suggested` is said of its Blim."""
 
-    def __init__(self, run: AnalysisResults, scale: float = 1.0) -> None:
+    def __init__(self, run: AnalysisResults, scale: float = 1.0, suggested: bool = False) -> None:
         self.run, self.scale, self.relative = run, scale, run.facts["relative"]
         totals = run.estimates[run.estimates["age"].isna()]
         self.rows = catch_options(totals.to_dict("records"), tidy.read_rows(run.folder / "options.csv"))
@@ -65,7 +65,7 @@ class Scenarios:
         self.stock_unit = OVER_MEAN if self.relative else self.unit
         self.advised = next((row for row in self.rows if row["advised"]), None)
         limit = run.value("ssb_limit")
-        self.limit_name = "Blim" if limit == run.value("blim") else "the limit"
+        self.limit_name = "the suggested " * suggested + "Blim" if limit == run.value("blim") else "the limit"
 
     def _rebase(self) -> None:
         """Without an interim year, each option's catch would be compared with itself."""
@@ -96,7 +96,7 @@ class Scenarios:
                 f"{year}, {self.first_year if self.first_year < year else STATUS_QUO} = 1",
                 amount,
             ),
-            Column("fbar", "F total" if "f_landings" in self.status_quo else "F", str(year), rate),
+            Column("fbar", "F total" if self._any("discards") else "F", str(year), rate),
             Column("f_landings", "F landings", str(year), rate),
             Column("f_discards", "F discards", str(year), rate),
             Column(f"{self.stock}_year_after", stock, f"{year + 1}, {self.stock_unit}", self.stock_size),
@@ -106,7 +106,10 @@ class Scenarios:
                 "advice_change_percent", "Advice change", f"% from {amount(self.run.value('previous_advice'))}", change
             ),
             Column(
-                "p_ssb_below_limit_year_after", f"SSB below {self.limit_name}", f"{year + 1}, risk in %", self.chance
+                "p_ssb_below_limit_year_after",
+                f"SSB below {self.limit_name.removeprefix('the ')}",
+                f"{year + 1}, risk in %",
+                self.chance,
             ),
             Column("p_unreachable", "Catch out of reach", "risk in %", self.chance),
         ]

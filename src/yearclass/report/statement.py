@@ -49,7 +49,7 @@ def _without_forecast(lineup: Lineup) -> Statement:
         return Statement("No advice.", f"The forecast '{stopped.name}' rests on {failed}, which did not converge.")
     others = joined([f"'{run.name}'" for run in forecasts])
     parts = ["No projection starts from this assessment.", others and f"For {others}, see the diagnostics."]
-    return Statement("No advice.", sentences([*parts, *map(opening, lineup.catch_rules)]))
+    return Statement("The stock's state, without advice.", sentences([*parts, *map(opening, lineup.catch_rules)]))
 
 
 def _without_advice(scenarios: Scenarios) -> Statement:
@@ -71,13 +71,14 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
     proxy = option.startswith(("f01", "fspr")) and name_of(option) != option
     basis = scenarios.name(row).removeprefix("F = ") + ", as a proxy for Fmsy" * proxy
     rest = [f"Basis: {basis}; {_reasoning(row, levels.trigger)}.", _spread(scenarios, row), *_outcome(scenarios, row)]
-    rest += ["No limit of SSB is set to test this against."] * (not levels.guarded)
+    rest += ["The advice is provisional, as no limit of SSB is set to test it against."] * (not levels.guarded)
     rest += [f"Later, the option fails: {row['status']}."] * bool(row["status"])
     if any(alert.grave for alert in doubts):
         stop = f"The numbers give {catch} in {year}, but they fail a check above: mend that first."
         return Statement("Not fit for advice.", sentences([stop, rest[0]]))
     caveats = [f"subject to the warning{'s' * (len(doubts) > 1)} above"] * bool(doubts)
-    provisional = levels.provisional and levels.lineup.points in levels.lineup.linked(scenarios.run)
+    suggested = levels.provisional and levels.lineup.points in levels.lineup.linked(scenarios.run)
+    provisional = suggested or not levels.guarded
     kind = capital("provisional " * provisional + "relative " * scenarios.relative + "advice")
     return Statement(f"{kind} for {year}: {', '.join([catch, *caveats])}.", sentences(rest), advice=True)
 
@@ -85,7 +86,7 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
 def _reasoning(row: Row, trigger: str) -> str:
     """The rule's own account, with F rounded as in the table, and the trigger by its name."""
     text = re.sub(r"^F = ([\d.e-]+)", lambda found: f"F = {rate(float(found[1]))}", row["basis"])
-    text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {trigger}", text)
+    text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {trigger}", text).replace(" x ", " × ")
     final = f"F = {rate(row['fbar'])}"
     if not text or text.startswith(f"{final},") or row["fbar"] == 0:
         return text or final
@@ -121,6 +122,6 @@ def _outcome(scenarios: Scenarios, row: Row) -> list[str]:
     text += "" if math.isnan(percent) else f" ({against(1 + percent / 100)} {year})"
     if not math.isnan(risk := row.get("p_ssb_below_limit_year_after", math.nan)):
         text += f", with a risk of {scenarios.chance(risk)}% of being below {limit}"
-        text += f", where ICES's bound is {HIGHEST_RISK:.0%}" * (risk > HIGHEST_RISK and limit == "Blim")
+        text += f", where ICES's bound is {HIGHEST_RISK:.0%}" * (risk > HIGHEST_RISK and limit.endswith("Blim"))
     too_sure = bool(scenarios.run.replicates and scenarios.cautions)
     return [f"{text}.", "The replicates understate the errors: see the note to the options." * too_sure]
