@@ -8,11 +8,13 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from pytest import approx
-from support import ROOT, Stock, cli, one, replace_in, rows, table
+from support import ROOT, Stock, by_age, cli, one, replace_in, rows, table
 
-from yearclass import InputError
+from yearclass import InputError, analyse
 from yearclass.papers.ledger import joint_verdict
+from yearclass.papers.mahe_darby.inputs import tables as halibut_tables
 from yearclass.papers.printed import transcribe
 from yearclass.papers.published import read_paper
 from yearclass.papers.registry import PAPERS, figure_files, number_files
@@ -68,8 +70,18 @@ def test_halibut_projection(out):
     assert interval == approx([37840, 52180], abs=400)
     assert entry(out, "mahe-darby", "Figure 1", "probability") == (approx(0.091, abs=0.012), "reproduced")
     assert entry(out, "mahe-darby", "Figure 2a", "(mean )?catch") == (approx(53818.5, abs=1), "approximate")
-    # With random recruits it would be 81,000.
-    assert one(estimates, "catch", NOW, year=2009, column="upper") == approx(67_500, rel=0.03)
+    # From a separate simulation of 60,000 draws, which gives 82,600 with random recruits.
+    assert one(estimates, "catch", NOW, year=2009, column="upper") == approx(65_850, rel=0.025)
+
+
+def test_halibut_numbers_as_means_agree_less_with_the_paper():
+    study = yaml.safe_load((ROOT / "config" / "mahe-darby.yaml").read_text("utf-8"))
+    inputs = halibut_tables(as_printed("mahe-darby"))
+    data = {role: by_age(inputs[source["paper"]].values[0]) for role, source in study["data"].items()}
+    settings = {"first_year": 2000, "years": 2, "plus_group": True, "options": [], "replicates": 10_000}
+    catch = analyse("projection", data, numbers_are="mean", **settings).replicates[f"catch[{NOW}; 2001]"]
+    assert catch.quantile([0.05, 0.95]).tolist() == approx([37_330, 51_480], abs=300)
+    assert (catch < 39_000).mean() == approx(0.114, abs=0.01)
 
 
 def test_the_readings_of_halibuts_spawning_biomass(out):
@@ -184,6 +196,11 @@ def test_cod_standard_errors_follow_from_the_jacobian(out):
     assert cells(r"F19\d\d, bootstrap s\.e\.$")[1] == approx(0.41, abs=0.015)
     published, computed = cells(r"[FS][ \d]+, bootstrap mean, log")
     assert np.median(abs(published - computed)) < 0.003
+
+
+def test_neighbouring_years_offset_each_other_in_the_simulated_cod_survey_too(out):
+    matrix = rows(out / "vazquez-cervino" / "tables" / "table-3.csv")
+    assert -0.53 < np.median([float(matrix[number][str(number)]) for number in range(16, 24)]) < -0.39
 
 
 def test_what_the_survey_papers_print(out):

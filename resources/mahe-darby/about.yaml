@@ -9,7 +9,7 @@ assumptions:
   - Printed numbers are the medians of their lognormal errors. The paper does not say whether it took medians or means.
   - M is drawn separately for each age. Catch and stock weights share one draw.
   - The CVs of the oldest age are lost in the OCR; those of the age before are used.
-  - Recruitment after 2000 is constant, with no error. The CV of age 1 applies to the class of that age in 2000.
+  - The paper holds recruitment after 2000 constant. The CV of age 1 applies to the class of that age in 2000.
   - A normal draw that would make a weight, F or M negative is made again.
   - The starred numbers are printed already shrunk, so they are used as they stand. The XSA behind them is not printed.
   - Biomass is at 1 January.
