@@ -1,7 +1,8 @@
 """Bounded Levenberg-Marquardt for a whole batch of problems at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,10 @@ Objective = Callable[[Array, Rows], tuple[Array, Array, Array]]
 
 RELATIVE_TOLERANCE = 1e-10
 EXACT_FIT = 1e-22
+SHORT_STEP = 1e-2
 FIRST_STEPS = 4
 SLOW_STEPS = 5
+CELLS_AT_ONCE = 1_000_000  # of the normal equations; more would cost memory and save no time
 
 
 @dataclass
@@ -34,6 +37,24 @@ def normal_equations(residuals: Array, jacobian: Array) -> tuple[Array, Array, A
     """What an `Objective` returns, from residuals (rows, n) and their Jacobian (rows, n, p)."""
     transposed = jacobian.swapaxes(1, 2)
     return (residuals**2).sum(axis=1), (transposed @ residuals[..., None])[..., 0], transposed @ jacobian
+
+
+def free_to_move(parameters: Array, gradient: Array, bounds: tuple[Array, Array]) -> NDArray[np.bool_]:
+    """The parameters that no bound keeps from going downhill."""
+    return ~(((parameters <= bounds[0]) & (gradient > 0)) | ((parameters >= bounds[1]) & (gradient < 0)))
+
+
+def _positive_definite(matrices: Array) -> NDArray[np.bool_]:
+    """Nearly all are, which one factorisation shows far sooner than their eigenvalues."""
+    try:
+        np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.eigvalsh(matrices)[:, 0] > 0)
+    return np.ones(len(matrices), bool)
+
+
+def _rows(arrays: Sequence[NDArray[Any]], keep: NDArray[np.bool_]) -> list[NDArray[Any]]:
+    return [array[keep] for array in arrays]
 
 
 def minimise(
@@ -58,26 +79,35 @@ def minimise(
     damping = np.full(size, 1e-4)
     diagonal = np.arange(count)
     for iteration in range(1, max_iterations + 1):
-        free = ~(((now <= lower) & (gradient > 0)) | ((now >= upper) & (gradient < 0)))
+        free = free_to_move(now, gradient, bounds)
         downhill = -gradient * free
-        system = curvature * (free[:, :, None] & free[:, None, :])
+        system, (problem, held) = curvature.copy(), np.nonzero(~free)
+        system[problem, held] = system[problem, :, held] = 0
         scale = curvature[:, diagonal, diagonal]
         scale = np.maximum(scale, 1e-9 * scale.max(axis=1, keepdims=True) + 1e-100)
         system[:, diagonal, diagonal] += damping[:, None] * scale
         step = np.linalg.solve(system, downhill[..., None])[..., 0]
         negligible = np.abs((downhill * step).sum(axis=1)) <= RELATIVE_TOLERANCE * ssq + EXACT_FIT
         stopped = negligible & (damping <= 1e-6)
-        converged = stopped.copy()
-        if saddles and stopped.any():
-            converged[stopped] = np.linalg.eigvalsh(system[stopped])[:, 0] > 0
-
         trial = np.clip(now + step, lower, upper)
+        moved = trial - now
+        promised = -2 * (gradient * moved).sum(axis=1) - (moved[:, None, :] @ curvature @ moved[..., None])[:, 0, 0]
+        done.iterations[live] = iteration
+        state: Sequence[NDArray[Any]]
+        if saddles and stopped.any():
+            done.converged[live[stopped]] = _positive_definite(system[stopped])
+            # With the Hessian, a short last step does what it promises, and needs no trial.
+            last = stopped & (promised > 0) & (np.abs(moved) <= SHORT_STEP * (1 + np.abs(now))).all(axis=1)
+            done.parameters[live[last]], done.ssq[live[last]] = trial[last], np.maximum(ssq - promised, 0)[last]
+            if stopped.all():
+                break
+            state = (live, now, ssq, gradient, curvature, damping, trial, promised, negligible, stopped)
+            live, now, ssq, gradient, curvature, damping, trial, promised, negligible, stopped = _rows(state, ~stopped)
+
         # A wild trial step may overflow. It is then refused like any other step that does not help.
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             trial_ssq, trial_gradient, trial_curvature = objective(trial, rows[live])
         worse = ~(trial_ssq < ssq)
-        moved = trial - now
-        promised = -2 * (gradient * moved).sum(axis=1) - (moved[:, None, :] @ curvature @ moved[..., None])[:, 0, 0]
         poor = worse | (ssq - trial_ssq < 0.25 * promised)
         # Heavy damping makes any step look negligible, so such a row is tried again with little.
         damping = np.where(negligible, 1e-7, np.where(poor, np.maximum(damping, 1e-5) * 6, damping / 5))
@@ -85,23 +115,27 @@ def minimise(
         for new, old in ((trial, now), (trial_ssq, ssq), (trial_gradient, gradient), (trial_curvature, curvature)):
             new[worse] = old[worse]
         now, ssq, gradient, curvature = trial, trial_ssq, trial_gradient, trial_curvature
-
-        done.parameters[live], done.ssq[live], done.converged[live] = now, ssq, converged
-        done.iterations[live] = iteration
+        done.parameters[live], done.ssq[live], done.converged[live] = now, ssq, stopped
         if stopped.all():
             break
         if stopped.any():
-            keep = ~stopped
-            live, now, ssq, damping = live[keep], now[keep], ssq[keep], damping[keep]
-            gradient, curvature = gradient[keep], curvature[keep]
+            state = (live, now, ssq, gradient, curvature, damping)
+            live, now, ssq, gradient, curvature, damping = _rows(state, ~stopped)
     return done
 
 
-def best_of(objective: Objective, starts: Array, bounds: tuple[Array, Array]) -> tuple[int, Solution]:
+def best_of(
+    objective: Objective, starts: Array, bounds: tuple[Array, Array], saddles: bool = False
+) -> tuple[int, Solution]:
     """Solve one problem from several starts; also say which did best."""
-    solution = minimise(objective, starts, np.zeros(len(starts), np.intp), bounds, max_iterations=1000)
+    solution = minimise(objective, starts, np.zeros(len(starts), np.intp), bounds, 1000, saddles)
     lowest = solution.ssq <= np.nanmin(solution.ssq) * (1 + 1e-7) + EXACT_FIT
     return int(np.lexsort((solution.ssq, ~solution.converged, ~lowest))[0]), solution
+
+
+def batch_size(parameters: int) -> int:
+    """The most problems that `refit` solves at once."""
+    return max(1, CELLS_AT_ONCE // parameters**2)
 
 
 def refit(
@@ -111,14 +145,20 @@ def refit(
     others: Array,
     bounds: tuple[Array, Array],
     newton: Objective | None = None,
+    saddles: bool = False,
 ) -> Solution:
     """Solve a block of replicates from the point estimate; try the doubtful ones again from each of `others`.
 
     Where residuals are large, J'J ends slowly. If `newton` gives the exact Hessian, it takes over after a few steps.
     """
 
+    at_once = batch_size(len(warm_start))
+
     def solve(starts: Array, rows: Rows) -> Solution:
-        found = minimise(objective, starts, rows, bounds, FIRST_STEPS if newton else 300)
+        if len(rows) > at_once:
+            pieces = [solve(starts[k : k + at_once], rows[k : k + at_once]) for k in range(0, len(rows), at_once)]
+            return Solution(*map(np.concatenate, zip(*(vars(piece).values() for piece in pieces), strict=True)))
+        found = minimise(objective, starts, rows, bounds, FIRST_STEPS if newton else 300, saddles)
         if newton:
             found = minimise(newton, found.parameters, rows, bounds, max_iterations=60, saddles=True)
             found.iterations += FIRST_STEPS
