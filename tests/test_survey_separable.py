@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,8 @@ from scipy.optimize import least_squares
 from support import Stock, by_age, cohorts, one, pick, table
 
 from yearclass import InputError, analyse
+from yearclass.methods.base import Block
+from yearclass.methods.survey_separable import linear
 from yearclass.resampling import solver
 
 SETTINGS = {"full_recruitment_age": 3, "natural_mortality": 0.2, "peels": 0, "replicates": 0}
@@ -119,7 +123,7 @@ def test_f_stops_at_zero_and_says_so():
     assert any("lower bound" in warning and "F in 2006" in warning for warning in found.warnings)
 
 
-@pytest.mark.parametrize(("plus", "zeros"), [(False, "missing"), (True, "missing"), (False, "log1p")])
+@pytest.mark.parametrize(("plus", "zeros"), [(False, "missing"), (True, "missing"), (False, "log1p"), (True, "log1p")])
 def test_the_jacobian_matches_differences(plus, zeros):
     design = model_of(fit(Stock(plus=plus).survey(sd=0.2)), zeros=zeros, smoothing=0.5).design
     point, steps = np.random.default_rng(1).uniform(0.2, 0.9, design.count), 1e-6 * np.eye(design.count)
@@ -143,6 +147,51 @@ def test_batched_refits_reach_scipys_minima(plus):
     assert ours.converged.all()
     assert (ours.ssq <= np.array(theirs) * (1 + 1e-6)).all()
     assert ours.ssq == approx((design.residuals(ours.parameters, surveys) ** 2).sum(axis=1))
+
+
+def test_the_plus_groups_search_has_the_models_sum_of_squares_and_gradient():
+    stock = Stock(plus=True)
+    # The oldest cohort is seen only within a plus group.
+    short = stock.survey(sd=0.2).iloc[:, :4].rename(columns={"age4": "age4+"})
+    true_ages = stock.survey(sd=0.2).iloc[:, :5]
+    keys = {"surveys": {"survey-1": {"weight": 0.3}, "survey-2": {"years": [2002, 2012]}}}
+    model = model_of(fit([short, true_ages], **keys), **keys, smoothing=0.5)
+    design, fitter = model.design, model.fitter
+    log_index = design.observed.log_index[None]
+    point = fitter.searched(fitter.starts()[:1]) + np.random.default_rng(1).uniform(0, 0.2, design.count)
+
+    def ssq(points):
+        return (design.residuals(fitter.complete(points, log_index), log_index) ** 2).sum(axis=1)
+
+    found, gradient, _ = fitter.objective(log_index)(point, np.zeros(1, int))
+    steps = 1e-6 * np.eye(design.count)
+    assert found == approx(ssq(point))
+    assert gradient[0] == approx((ssq(point + steps) - ssq(point - steps)) / 4e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("plus", [False, True])
+def test_working_in_pieces_to_save_memory_changes_no_answer(plus, monkeypatch):
+    survey = Stock(12, 14, plus=plus).survey(sd=0.1)
+    whole = fit(survey, replicates=250, calibrate=False).replicates.filter(like="fbar")
+    monkeypatch.setattr(linear, "CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(solver, "CELLS_AT_ONCE", 15_000 * (1 + 10 * plus))
+    pieces = fit(survey, replicates=250, calibrate=False)
+    assert len(linear.LinearPart(model_of(pieces).design, np.arange(150)).pieces) > 1
+    assert pieces.replicates.filter(like="fbar").to_numpy() == approx(whole.to_numpy(), abs=1e-6)
+
+
+def test_the_cost_of_a_block_covers_its_memory_and_grows_with_the_model():
+    costs = []
+    for years, ages, plus in ((12, 6, False), (40, 12, False), (40, 12, True)):
+        result = fit(Stock(years, ages, plus=plus).survey(sd=0.1), calibrate=False)
+        fitted = result._chain[0]
+        tracemalloc.start()
+        model_of(result).replicate(fitted.state, Block(0, 250, np.random.default_rng(0))).block()
+        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        assert megabytes < fitted.cost.megabytes < 5 * megabytes
+        costs.append(fitted.cost.seconds)
+    assert 2 * costs[0] < costs[1] < costs[2] / 2
 
 
 def test_each_kind_of_noise_gives_the_spread_of_repeated_surveys(tmp_path):

@@ -15,6 +15,7 @@ from yearclass import dynamics
 from yearclass.data.table import Array
 from yearclass.errors import InputError
 from yearclass.methods.survey_separable.observations import Observations
+from yearclass.methods.survey_separable.plus_group import PlusGroups, Sums
 
 MAX_DESIGN_CELLS = 40_000_000
 
@@ -32,54 +33,65 @@ class Structure:
 
 
 class Design:
-    """Design matrices with a row for each cohort within each observation."""
+    """Design matrices with a row for each observation.
+
+    The rows `summed` are of plus groups. They hold only the youngest cohort there; `plus_groups` has them whole.
+    """
 
     def __init__(self, observed: Observations, structure: Structure) -> None:
         self.observed, self.structure = observed, structure
         self.log1p = observed.settings.zero_policy == "log1p"
         self.top = len(observed.ages) - 1
+        fleet, row, column = observed.fleet, observed.row, observed.column
         # Cohort c is at age column `row - c + top`; cohort 0 is the oldest of the first year.
-        parts = [
-            (number, cohort)
-            for number, (fleet, row, column) in enumerate(
-                zip(observed.fleet, observed.row, observed.column, strict=True)
-            )
-            for youngest in [row - column + self.top]
-            for cohort in (range(youngest, -1, -1) if column == observed.fleets[fleet].plus_column else [youngest])
-        ]
-        self.owner, cohort = np.array(parts).T
-        self.first_part = np.searchsorted(self.owner, np.arange(len(observed.row)))
-        self.cohorts, cohort_column = np.unique(cohort, return_inverse=True)
+        youngest = row - column + self.top
+        plus_column = np.array([-1 if each.plus_column is None else each.plus_column for each in observed.fleets])
+        self.summed = np.flatnonzero((column == plus_column[fleet]) & (youngest > 0))
+        self.cohorts = np.union1d(youngest, np.arange(youngest[self.summed].max(initial=0)))
         self.linear_count = len(self.cohorts) + int(structure.catchability.max()) + 1
         self.year_count, self.class_count = structure.year_map.shape[1], int(structure.age_class.max()) + 1
         self.count = self.linear_count + self.year_count + self.class_count - 1
-        if len(parts) * self.year_count * self.class_count > MAX_DESIGN_CELLS:
+        if len(row) * self.year_count * self.class_count > MAX_DESIGN_CELLS:
             raise InputError(
-                "the model is too large to fit: use fewer years, or fewer ages with an effect of their own."
+                f"the model is too large to fit: {len(row):,} survey cells x {self.year_count} years x "
+                f"{self.class_count} age effects is over {MAX_DESIGN_CELLS:,}. Use fewer years, or fewer ages with an "
+                "effect of their own."
             )
 
-        fleet, row, column = (axis[self.owner] for axis in (observed.fleet, observed.row, observed.column))
-        self.linear = np.zeros((len(parts), self.linear_count))
-        self.linear[np.arange(len(parts)), cohort_column] = 1
+        own = np.searchsorted(self.cohorts, youngest)
+        self.linear = np.zeros((len(row), self.linear_count))
+        self.linear[np.arange(len(row)), own] = 1
         estimated = np.flatnonzero(structure.catchability[fleet, column] >= 0)
         self.linear[estimated, len(self.cohorts) + structure.catchability[fleet, column][estimated]] = 1
 
         years = np.arange(len(observed.years))
-        age_column = years - cohort[:, None] + self.top
+        age_column = years - self.cohorts[:, None] + self.top
+        born, age_column = age_column >= 0, np.clip(age_column, 0, self.top)
+        in_class = (structure.age_class[age_column][:, None] == np.arange(self.class_count)[:, None]) & born[:, None]
+        m = structure.m[years, age_column] * born
         timing = np.array([each.timing for each in observed.fleets])[fleet]
-        lived = np.clip((row + timing)[:, None] - years, 0, 1) * (age_column >= 0)
-        age_column = np.clip(age_column, 0, self.top)
-        by_class = lived[..., None] * (structure.age_class[age_column][..., None] == np.arange(self.class_count))
-        self.exposure = structure.year_map.T @ by_class  # (parts, year effects, age classes)
+        lived = np.clip((row + timing)[:, None] - years, 0, 1)
+        self.exposure = np.empty((len(row), self.year_count, self.class_count))
+        for age_class in range(self.class_count):
+            self.exposure[..., age_class] = (lived * in_class[own, age_class]) @ structure.year_map
         given = np.array([each.log_catchability for each in observed.fleets])[fleet, column]
-        self.offset = given - (lived * structure.m[years, age_column]).sum(axis=1)
+        self.offset = given - (lived * m[own]).sum(axis=1)
+        summed = self.summed
+        self.plus_groups = PlusGroups(
+            own[summed],
+            given[summed, None] - lived[summed] @ m.T,
+            self.linear[summed, len(self.cohorts) :],
+            lived[summed],
+            in_class.astype(float),
+            structure.year_map,
+        )
         steps = np.diff(np.eye(self.year_count), axis=0) if structure.smoothing else np.empty((0, self.year_count))
         self.penalty = np.sqrt(structure.smoothing) * steps
 
     @property
     def has_sums(self) -> bool:
-        """Does a sum stand inside the logarithm? Then no parameter enters linearly."""
-        return self.log1p or len(self.owner) > len(self.first_part)
+        """Does a sum stand inside a logarithm? Then the linear parameters have no closed form."""
+        return self.log1p or len(self.summed) > 0
 
     def bounds(self) -> tuple[Array, Array]:
         lower = np.full(self.count, 0.0 if self.structure.bounded else -np.inf)
@@ -95,18 +107,24 @@ class Design:
         free = parameters[:, parameters.shape[1] - self.year_count - self.class_count + 1 :]
         return free[:, : self.year_count], np.column_stack([free[:, self.year_count :], np.ones(len(free))])
 
-    def predict(self, parameters: Array) -> tuple[Array, Array]:
-        """Log indices (replicates, observations), and each part's share of its observation."""
+    def products(self, parameters: Array) -> Array:
+        """Of each year effect with each age effect, in the order of a flattened row of `exposure`."""
         year, age = self.effects(parameters)
-        products = (year[:, :, None] * age[:, None, :]).reshape(len(year), -1)
-        parts = parameters[:, : self.linear_count] @ self.linear.T + self.offset
-        parts -= products @ self.exposure.reshape(len(self.owner), -1).T
-        if not self.has_sums:
-            return parts, np.ones_like(parts)
-        total = np.logaddexp.reduceat(parts, self.first_part, axis=1)
-        if self.log1p:
-            total = np.logaddexp(total, 0)
-        return total, np.exp(parts - total[:, self.owner])
+        return (year[:, :, None] * age[:, None, :]).reshape(len(year), -1)
+
+    def sums(self, parameters: Array) -> Sums:
+        return self.plus_groups.evaluate(parameters[:, : self.linear_count], *self.effects(parameters))
+
+    def predict(self, parameters: Array) -> tuple[Array, Array]:
+        """What is fitted (replicates, observations), and its slope against the log index: 1 but for log(1 + index)."""
+        logs = parameters[:, : self.linear_count] @ self.linear.T + self.offset
+        logs -= self.products(parameters) @ self.exposure.reshape(len(self.offset), -1).T
+        if len(self.summed):
+            logs[:, self.summed] = self.sums(parameters).log_index
+        if not self.log1p:
+            return logs, np.ones_like(logs)
+        total = np.logaddexp(logs, 0)
+        return total, np.exp(logs - total)
 
     def residuals(self, parameters: Array, log_index: Array) -> Array:
         """Weighted residuals, followed by the penalty's."""
@@ -116,24 +134,17 @@ class Design:
     def jacobian(self, parameters: Array) -> Array:
         """Of `residuals`: (replicates, residuals, parameters)."""
         year, age = self.effects(parameters)
-        size, observations, linear = len(year), len(self.first_part), self.linear_count
+        size, observations, linear = len(year), len(self.offset), self.linear_count
         jacobian = np.zeros((size, observations + len(self.penalty), self.count))
         years, ages = slice(linear, linear + self.year_count), slice(linear + self.year_count, None)
-        first = self.exposure[self.first_part]
-        jacobian[:, :observations, :linear] = -self.linear[self.first_part]
-        jacobian[:, :observations, years] = np.tensordot(age, first, axes=(1, 2))
-        jacobian[:, :observations, ages] = np.tensordot(year, first[..., :-1], axes=(1, 1))
-        if self.has_sums:
-            shares = self.predict(parameters)[1]
-            jacobian[:, :observations] *= shares[:, self.first_part, None]
-            ends = [*self.first_part[1:], len(self.owner)]
-            for number in np.flatnonzero(ends - self.first_part > 1):
-                older = slice(self.first_part[number] + 1, ends[number])
-                exposure = np.tensordot(shares[:, older], self.exposure[older], axes=1)
-                jacobian[:, number, :linear] -= shares[:, older] @ self.linear[older]
-                jacobian[:, number, years] += (exposure @ age[..., None])[..., 0]
-                jacobian[:, number, ages] += (year[:, None, :] @ exposure)[:, 0, :-1]
-        jacobian[:, :observations] *= self.observed.root_weight[:, None]
+        jacobian[:, :observations, :linear] = -self.linear
+        jacobian[:, :observations, years] = np.tensordot(age, self.exposure, axes=(1, 2))
+        jacobian[:, :observations, ages] = (year @ self.exposure).swapaxes(0, 1)[..., :-1]
+        if len(self.summed):
+            sums = self.sums(parameters)
+            jacobian[:, self.summed] = -np.concatenate([sums.by_linear, sums.by_effects], axis=2)
+        slope = self.predict(parameters)[1] if self.log1p else 1.0
+        jacobian[:, :observations] *= (slope * self.observed.root_weight)[..., None]
         jacobian[:, observations:, years] = self.penalty
         return jacobian
 

@@ -1,54 +1,45 @@
 """Least squares for the separable model: one fit from several starts, and blocks of refits."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from yearclass.data.table import Array
 from yearclass.methods.base import Cost
+from yearclass.methods.survey_separable.cost import JACOBIAN_CELLS_AT_ONCE, block_cost
 from yearclass.methods.survey_separable.design import Design
+from yearclass.methods.survey_separable.linear import LinearPart, Projection, add_cross
 from yearclass.resampling import solver
 from yearclass.resampling.solver import Objective, Rows, Solution
-from yearclass.resampling.streams import BLOCK_SIZE
 
-JACOBIAN_CELLS_AT_ONCE = 2_000_000
+NEAR = 0.2  # to a minimum: the gain that is left, in variances of one residual
 
 
 class Fitter:
-    """Searches all parameters at once. This works for any design."""
+    """Searches all parameters at once. This works for any design; the others are faster where they apply."""
+
+    saddles = False  # can `objective` stop at one?
 
     def __init__(self, design: Design) -> None:
         self.design = design
-        self.searched = slice(None)
-        # Each observation's youngest cohort stands for it: exact without a plus group, and a good start with one.
-        weight, first = design.observed.root_weight, design.first_part
-        self.linear = weight[:, None] * design.linear[first]
-        self.exposure = weight[:, None] * design.exposure[first].reshape(len(first), -1)
-        self.inverse = np.linalg.pinv(self.linear)
 
-    def _weighted(self, log_index: Array) -> Array:
-        return np.asarray((log_index - self.design.offset[self.design.first_part]) * self.design.observed.root_weight)
-
-    def _products(self, effects: Array) -> Array:
-        year, age = self.design.effects(effects)
-        return (year[:, :, None] * age[:, None, :]).reshape(len(year), -1)
-
-    def with_linear(self, effects: Array, log_index: Array) -> Array:
-        """All parameters, with the best abundances and catchabilities for these year and age effects."""
-        linear = (self._weighted(log_index) + self._products(effects) @ self.exposure.T) @ self.inverse.T
-        return np.column_stack([linear, effects])
+    @cached_property
+    def _youngest(self) -> LinearPart:
+        """Each observation's youngest cohort stands for it: exact without a plus group, and a good start with one."""
+        return LinearPart(self.design, np.arange(len(self.design.offset)))
 
     def starts(self) -> Array:
         """Around the one mortality for all years and ages that fits the data best, with several age patterns."""
-        design, log_index = self.design, self.design.observed.log_index
-        columns = np.column_stack([self.linear, -self.exposure.sum(axis=1)])
-        level = max(float(np.linalg.lstsq(columns, self._weighted(log_index))[0][-1]), 0.05)
+        design, log_index, linear = self.design, self.design.observed.log_index, self._youngest
+        columns = np.column_stack([linear.matrix, -linear.weight * design.exposure.sum(axis=(1, 2))])
+        level = max(float(np.linalg.lstsq(columns, linear.weighted(log_index))[0][-1]), 0.05)
         ramp = np.arange(1, design.class_count) / design.class_count
         patterns = [ramp, np.ones_like(ramp), 0.1 * ramp, 2 - ramp]
-        effects = [
-            [*np.full(design.year_count, level * factor), *ages] for factor in (1, 0.4, 2.5) for ages in patterns
-        ]
-        return self.with_linear(np.array(effects), log_index)
+        effects = np.array(
+            [[*np.full(design.year_count, level * factor), *ages] for factor in (1, 0.4, 2.5) for ages in patterns]
+        )
+        return np.column_stack([linear.best(effects, log_index), effects])
 
     def objective(self, log_index: Array) -> Objective:
         design = self.design
@@ -65,97 +56,140 @@ class Fitter:
 
         return evaluate
 
-    def cost(self) -> Cost:
-        """A block holds several copies of its normal equations, and forms them some 60 times."""
-        searched, cells = len(range(self.design.count)[self.searched]), len(self.design.first_part)
-        megabytes = 8e-6 * (8 * BLOCK_SIZE * searched**2 + 3 * self.design.exposure.size)
-        return Cost(megabytes, 60 * BLOCK_SIZE * searched**2 * (cells if self.design.has_sums else searched) / 5e9)
-
     def newton(self, log_index: Array) -> Objective | None:
-        """The objective with its exact Hessian, where that is cheap."""
+        """The objective with its Hessian, where that is cheap."""
         return None
 
-    def complete(self, solution: Solution, log_index: Array) -> Solution:
-        return solution
+    def searched(self, parameters: Array) -> Array:
+        """The point from which a search for these parameters starts."""
+        return parameters
+
+    def complete(self, searched: Array, log_index: Array) -> Array:
+        """All parameters, from those of the search."""
+        return searched
 
     def _bounds(self) -> tuple[Array, Array]:
-        lower, upper = self.design.bounds()
-        return lower[self.searched], upper[self.searched]
+        return self.design.bounds()
+
+    def cost(self) -> Cost:
+        return block_cost(self.design, len(self._bounds()[0]))
 
     def fit(self) -> tuple[int, Solution]:
         """The fits from all starts, and which is best."""
         log_index = self.design.observed.log_index[None]
-        best, solution = solver.best_of(self.objective(log_index), self.starts()[:, self.searched], self._bounds())
-        return best, self.complete(solution, log_index)
+        best, solution = solver.best_of(
+            self.objective(log_index), self.searched(self.starts()), self._bounds(), self.saddles
+        )
+        return best, replace(solution, parameters=self.complete(solution.parameters, log_index))
 
     def refit(self, log_index: Array, estimate: Array, others: Array) -> Solution:
         """Fit each row of `log_index`, starting from the point estimate; failures go on to the `others`."""
-        objective, newton, searched = self.objective(log_index), self.newton(log_index), self.searched
+        objective, newton, start = self.objective(log_index), self.newton(log_index), self.searched(estimate[None])[0]
         solution = solver.refit(
-            objective, estimate[searched], len(log_index), others[:, searched], self._bounds(), newton
+            objective, start, len(log_index), self.searched(others), self._bounds(), newton, self.saddles
         )
-        return self.complete(solution, log_index)
+        return replace(solution, parameters=self.complete(solution.parameters, log_index))
 
 
 class ProjectedFitter(Fitter):
-    """Searches the year and age effects alone; the linear parameters are solved exactly (variable projection).
-
-    The sum of squares is then a quadratic form in the products of year and age effects, with one matrix for all
-    replicates, so a whole block's normal equations take a few matrix products and no Jacobian is stored.
-    """
+    """Searches the year and age effects alone, as the linear parameters follow from them exactly."""
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
-        self.searched = slice(design.linear_count, None)
-        self.basis, self.reduced = np.linalg.qr(self._unexplained(self.exposure.T).T)
-        years, classes = design.year_count, design.class_count
-        gram = (self.reduced.T @ self.reduced).reshape(years, classes, years, classes)
-        self.year_year = gram.transpose(1, 3, 0, 2).reshape(classes**2, years**2)
-        self.age_age = gram.transpose(0, 2, 1, 3)[..., :-1, :-1].reshape(years**2, (classes - 1) ** 2)
-        self.year_age = gram.transpose(2, 1, 0, 3)[..., :-1].reshape(years * classes, years * (classes - 1))
-        self.smoothing = design.penalty.T @ design.penalty
+        self.projection = Projection(self._youngest)
 
-    def _unexplained(self, rows: Array) -> Array:
-        return np.asarray(rows - (rows @ self.inverse.T) @ self.linear.T)
+    def objective(self, log_index: Array, exact: bool = False) -> Objective:
+        within, beyond = self.projection.split(log_index)
+
+        def evaluate(effects: Array, rows: Rows) -> tuple[Array, Array, Array]:
+            ssq, gradient, curvature, pull = self.projection.evaluate(effects, within[rows], beyond[rows])
+            if exact:
+                add_cross(curvature, pull)
+            return ssq, gradient, curvature
+
+        return evaluate
 
     def newton(self, log_index: Array) -> Objective:
         return self.objective(log_index, exact=True)
 
-    def objective(self, log_index: Array, exact: bool = False) -> Objective:
-        target = self._unexplained(self._weighted(log_index))
-        within = target @ self.basis
-        beyond = ((target - within @ self.basis.T) ** 2).sum(axis=1)
-        years, free = self.design.year_count, self.design.class_count - 1
+    def searched(self, parameters: Array) -> Array:
+        return parameters[:, self.design.linear_count :]
 
-        def evaluate(effects: Array, rows: Rows) -> tuple[Array, Array, Array]:
-            size = len(rows)
-            year, age = self.design.effects(effects)
-            products = self._products(effects)
-            residuals = within[rows] + products @ self.reduced.T
-            rough = year @ self.smoothing
-            ssq = beyond[rows] + (residuals**2).sum(axis=1) + (rough * year).sum(axis=1)
-            pull = (residuals @ self.reduced).reshape(size, years, free + 1)
-            gradient = np.column_stack(
-                [np.einsum("rya,ra->ry", pull, age) + rough, np.einsum("rya,ry->ra", pull, year)]
-            )
-            curvature = np.empty((size, years + free, years + free))
-            curvature[:, :years, :years] = (_pairs(age) @ self.year_year).reshape(size, years, years) + self.smoothing
-            curvature[:, years:, years:] = (_pairs(year) @ self.age_age).reshape(size, free, free)
-            curvature[:, :years, years:] = (products @ self.year_age).reshape(size, years, free)
-            if exact:
-                curvature[:, :years, years:] += pull[..., :-1]
-            curvature[:, years:, :years] = curvature[:, :years, years:].swapaxes(1, 2)
-            return ssq, gradient[:, :-1], curvature
+    def complete(self, searched: Array, log_index: Array) -> Array:
+        return np.column_stack([self._youngest.best(searched, log_index), searched])
+
+    def _bounds(self) -> tuple[Array, Array]:
+        lower, upper = self.searched(np.array(self.design.bounds()))
+        return lower, upper
+
+
+class PlusGroupFitter(Fitter):
+    """Searches the effects, and how far the linear parameters lie from those that suit the true ages best.
+
+    The true ages' sum of squares then falls into the projected one and a fixed quadratic in those departures. Only the
+    few indices of plus groups need a Jacobian.
+    """
+
+    saddles = True
+
+    def __init__(self, design: Design) -> None:
+        super().__init__(design)
+        self.linear = LinearPart(design, np.setdiff1d(np.arange(len(design.offset)), design.summed))
+        self.projection, self.gram = Projection(self.linear), self.linear.matrix.T @ self.linear.matrix
+
+    def objective(self, log_index: Array) -> Objective:
+        design, count, response = self.design, self.design.linear_count, self.linear.response
+        (within, beyond), base = self.projection.split(log_index), self.linear.without_mortality(log_index)
+        weight, observed = design.observed.root_weight[design.summed], log_index[:, design.summed]
+        bounds, by_product = self._bounds(), response.reshape(count, design.year_count, -1)
+        by_age, by_year = (np.ascontiguousarray(by_product.transpose(axes)) for axes in ((2, 0, 1), (1, 0, 2)))
+
+        def evaluate(searched: Array, rows: Rows) -> tuple[Array, Array, Array]:
+            departures, effects = searched[:, :count], searched[:, count:]
+            year, age = design.effects(effects)
+            linear = base[rows] + design.products(effects) @ response.T + departures
+            sums = design.plus_groups.evaluate(linear, year, age)
+            moves = np.dstack([np.tensordot(age, by_age, 1), np.tensordot(year, by_year, 1)[..., :-1]])
+            slopes = np.dstack([sums.by_linear, sums.by_effects + sums.by_linear @ moves])
+            misfit = observed[rows] - sums.log_index
+            weighted = (-misfit * weight**2)[:, None]
+            gradient = (weighted @ slopes)[:, 0]
+            curvature = slopes.swapaxes(1, 2) @ (slopes * weight[:, None] ** 2)
+
+            ssq, slope, bend, pull = self.projection.evaluate(effects, within[rows], beyond[rows])
+            lived = (weighted @ sums.exposure.reshape(*misfit.shape, -1)).reshape(*age.shape, -1)
+            pull += (gradient[:, :count] @ response).reshape(pull.shape)
+            pull -= (lived @ design.structure.year_map).swapaxes(1, 2)
+            away = departures @ self.gram
+            ssq += misfit**2 @ weight**2 + (away * departures).sum(axis=1)
+            gradient += np.hstack([away, slope])
+            curvature[:, :count, :count] += self.gram
+            curvature[:, count:, count:] += bend
+            # J'J is safe far from a minimum, but ends slowly. The sums' own curvature is small, and stays out.
+            free = solver.free_to_move(searched, gradient, bounds)
+            gain = (free * gradient**2 / np.maximum(curvature.diagonal(0, 1, 2), 1e-300)).sum(axis=1)
+            add_cross(curvature, pull * (gain * len(design.offset) < NEAR * ssq)[:, None, None])
+            return ssq, gradient, curvature
 
         return evaluate
 
-    def complete(self, solution: Solution, log_index: Array) -> Solution:
-        return replace(solution, parameters=self.with_linear(solution.parameters, log_index))
+    def searched(self, parameters: Array) -> Array:
+        """Only what the true ages cannot tell is kept of the linear parameters."""
+        linear, effects = np.hsplit(parameters, [self.design.linear_count])
+        return np.hstack([linear - linear @ (self.linear.inverse @ self.linear.matrix).T, effects])
 
+    def complete(self, searched: Array, log_index: Array) -> Array:
+        departures, effects = np.hsplit(searched, [self.design.linear_count])
+        return np.hstack([self.linear.best(effects, log_index) + departures, effects])
 
-def _pairs(values: Array) -> Array:
-    return (values[:, :, None] * values[:, None, :]).reshape(len(values), -1)
+    def _bounds(self) -> tuple[Array, Array]:
+        """Only a cohort that no true age has seen can vanish, and its departure is the parameter itself."""
+        lower, upper = self.design.bounds()
+        lower[np.flatnonzero(self.linear.seen)] = -np.inf
+        return lower, upper
 
 
 def fitter_for(design: Design) -> Fitter:
-    return Fitter(design) if design.has_sums else ProjectedFitter(design)
+    if design.log1p:
+        return Fitter(design)
+    return PlusGroupFitter(design) if len(design.summed) else ProjectedFitter(design)
