@@ -1,12 +1,13 @@
 """`state-space` on simulated stocks: its numerics, awkward data, and its diagnostics."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from state_space_stock import FIRST_YEAR, RHO, SD, Simulated, series
-from support import one, pick
+from support import baranov, cohorts, one, pick
 
 import yearclass
 from yearclass.data.dataset import Dataset
@@ -17,6 +18,9 @@ from yearclass.methods.state_space.banded import Band
 from yearclass.methods.state_space.equations import Equations
 from yearclass.methods.state_space.fitting import Search
 from yearclass.methods.state_space.settings import Settings
+from yearclass.report.methods.state_space import figures
+from yearclass.results import AnalysisResults
+from yearclass.study.discovery import Discovery
 
 STOCK = Simulated()
 YEARS = list(range(FIRST_YEAR, FIRST_YEAR + 25))
@@ -242,6 +246,14 @@ def test_a_collapsed_variance_and_an_unidentified_parameter_are_named():
     assert "do not identify transfIRARdist_0" in fit(STOCK.dataset(), catch={"correlation": "ar1"})[3]
 
 
+def test_catches_that_are_a_models_output_are_an_alert():
+    numbers = cohorts(STOCK.f + 0.2, np.random.default_rng(1), plus=True)
+    catch, index = series("catch", baranov(numbers, STOCK.f, 0.2)), series("s", Simulated().noisy(numbers, 0.2))
+    fitted, _, _, _ = fit(STOCK.dataset(catch_numbers=[catch], survey=[index]))
+    assert fitted.converged
+    assert "another model's fitted values" in fitted.alerts[0]
+
+
 def test_a_fit_that_did_not_converge_gives_no_advice(monkeypatch):
     monkeypatch.setattr(refits, "RESCUE_STARTS", 0)
     keys = {"catch_scaling": [{"years": [2001, 2025]}], "f_groups": [1, 2, 3]}  # nothing then gives the stock's size
@@ -274,10 +286,25 @@ def test_the_self_test_refits_within_the_replicates():
     assert abs(errors.mean()) < 0.03 < errors.std() < 0.12
 
 
+def test_every_diagnostic_is_drawn(tmp_path, monkeypatch):
+    monkeypatch.setattr(refits, "self_test", lambda search, point, root, rng, count: np.tile(point.states, (count, 1)))
+    data = Simulated(years=12, closed=[2012]).sources()
+    data["survey"] = [data["survey"], data["survey"][["age1"]][::2] ** 0.9]
+    result = yearclass.analyse(
+        "state-space", data, fbar_ages=[2, 4], replicates=250, peels=1, leave_out=True, self_test=True
+    )
+    for name, frame in (result.tables | {"estimates": result.estimates}).items():
+        frame.to_csv(tmp_path / f"{name}.csv", index=False)
+    facts = {"method": "state-space", "simulated": False, "replicates": 250, "interval": 0.9}
+    (tmp_path / "messages.json").write_text(json.dumps(facts), "utf-8")
+    drawn = {drawing.name: drawing for drawing in figures(AnalysisResults(tmp_path))}
+    assert " ".join(drawn) == "stock fishing fits residuals process-residuals retrospective leave-out self-test"
+    assert [name for name, drawing in drawn.items() if drawing.simulated] == ["self-test"]
+    assert drawn["fishing"].figure.legends[0].texts[-1].get_text() == "F in 2011"  # the last year with fishing
+
+
 @pytest.mark.parametrize("stock", ["blue_whiting", "mackerel_nea", "plaice_7e", "saithe_north_sea", "white_hake_us"])
 def test_real_stocks_fit_with_the_defaults(shared, stock):
-    from yearclass.study.discovery import Discovery
-
     fitted, sample, _, _ = fit(Discovery(shared / "stocks" / stock).dataset, fbar_ages=(4, 6))
     assert (fitted.converged, fitted.alerts) == (True, [])
     years = sample.years("catch")

@@ -8,7 +8,7 @@ from yearclass.methods.base import Fit, Rows
 from yearclass.methods.messages import Messages
 from yearclass.methods.retrospective import RETROSPECTIVE_TABLES, add_retrospective
 from yearclass.methods.state_space import refits, residuals, verdict
-from yearclass.methods.state_space.equations import unseen_first_ages
+from yearclass.methods.state_space.equations import N_PROCESS, unseen_first_ages
 from yearclass.methods.state_space.fitting import Optimum
 from yearclass.methods.state_space.inputs import Inputs
 from yearclass.methods.state_space.outputs import Outputs
@@ -22,6 +22,7 @@ TABLES = (
 LARGEST_SE_OF_LOG_SSB = 0.75
 LARGEST_SE_OF_A_STATE = 3.0
 LARGEST_SHIFT_WITHOUT_A_SURVEY = 1.5
+_NO_NOISE = 0.005
 
 
 class Diagnostics:
@@ -49,7 +50,7 @@ class Diagnostics:
         rng = np.random.default_rng(refits.FIXED_SEED)
         tables["process_residuals"] = residuals.process_rows(search, optimum.point, rng)
         tables["standard_errors"] = self.outputs.standard_errors(optimum)
-        self._check_states(tables["standard_errors"])
+        self._check_states(optimum, tables["standard_errors"])
         inputs, peels = self.inputs, self.settings.peels
         last_years = {"ssb": inputs.years[-1], "fbar": inputs.last_catch_year, "recruitment": inputs.years[-1]}
         add_retrospective(fit, peels, lambda peel: self._refit(optimum, inputs.peeled(peel)), last_years, self.say)
@@ -91,7 +92,7 @@ class Diagnostics:
         if min(ended, default=nll) < nll - SAME_NLL:
             say.warnings.append(f"A start reached a lower nll, {min(ended):.3f}, but no sound fit: see starts.csv.")
 
-    def _check_states(self, errors: Rows) -> None:
+    def _check_states(self, optimum: Optimum, errors: Rows) -> None:
         inputs, say = self.inputs, self.say
         if self.search.equations.tied:
             say.notes.append(
@@ -101,6 +102,12 @@ class Diagnostics:
         if vague := [row for row in errors if row["age"] is not None and row["se_log"] > LARGEST_SE_OF_A_STATE]:
             years, ages = (describe(row[axis] for row in vague) for axis in ("year", "age"))
             say.warnings.append(f"The data hardly determine N or F at ages {ages} in {years}: see standard_errors.csv.")
+        table, sd = self.search.equations.system.residuals, optimum.point.weights.sd
+        if sd[(table.source == 0) | ((table.source == N_PROCESS) & (table.age > 0))].max() < _NO_NOISE:
+            say.alerts.append(
+                "The catches and survival are both fitted without error, so intervals and risks are far too narrow. "
+                "The catch numbers are probably another model's fitted values: give the observed ones."
+            )
         last = {row["quantity"]: row["se_log"] for row in errors if row["year"] == inputs.last_catch_year}
         if last.get("ssb", 0) > LARGEST_SE_OF_LOG_SSB:
             say.alerts.append(

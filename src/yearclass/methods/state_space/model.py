@@ -35,7 +35,6 @@ class StateSpace(Model):
     tables = diagnostics.TABLES
     file_settings: ClassVar[Mapping[str, Callable[[Path], Any]]] = {"config": read_config}
     gives_stock = True
-    interval = 0.95
 
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)

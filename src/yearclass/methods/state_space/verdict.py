@@ -119,10 +119,9 @@ def warn_of_parameters(rows: Rows, say: Messages) -> None:
         if row["status"] == "collapsed":
             exact = row["parameter"].startswith(("logSdLogObs", "logXtraSd"))
             effect = "The fit follows those observations exactly" if exact else "That process has no noise in the fit"
-            doubt = " Check too that they are not another model's fitted values." * exact
             say.warnings.append(
                 f"A variance collapsed: {name} ran to 0. {effect}, and intervals take that as known. Let it share "
-                f"a variance with other ages, or 'hold' it.{doubt}"
+                f"a variance with other ages, or 'hold' it."
             )
         elif row["status"] == "not identified":
             say.warnings.append(

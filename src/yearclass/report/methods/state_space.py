@@ -38,12 +38,12 @@ def _fishing(run: AnalysisResults) -> Drawing:
     fished = list(totals.index[totals > 0])
     for year in sorted({fished[0], fished[len(fished) // 2]} - {fished[-1]}):
         rows = f[f["year"] == year]
-        grid[0].plot(rows["age"], rows["estimate"], "--", linewidth=1, label=f"{year:.0f}")
+        grid[0].plot(rows["age"], rows["estimate"], "--", linewidth=1, label=f"F in {year:.0f}")
     last = f[f["year"] == fished[-1]]
-    plots.bars(grid[0], last["age"], last, label=f"{fished[-1]:.0f}")
+    plots.bars(grid[0], last["age"], last, label=f"F in {fished[-1]:.0f}")
     grid[0].set_ylim(bottom=0)
     plots.label_axes(grid[0], "Age", "F (per year)")
-    plots.legend(grid[0])
+    plots.legend_below(figure, grid[0])
     if catch.empty:
         return Drawing("fishing", "F at age in three years.", figure)
     observed = run.select("observed_catch")
