@@ -18,7 +18,7 @@ from yearclass.report.scoreboard import overview
 from yearclass.report.small_tables import small_table
 from yearclass.results import AnalysisResults, StudyResults
 
-LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes")
+LEADING_FIGURES = ("stock", "per-recruit", "projection", "composition", "year-classes", "msy", "stock-recruit")
 _TEMPLATES = Environment(
     loader=PackageLoader("yearclass.report"),
     autoescape=True,
