@@ -204,6 +204,23 @@ def test_heavy_shrinkage_against_a_trend_in_f_is_told():
     assert light.warnings == []
 
 
+def test_ages_that_are_hardly_fished_stay_out_of_the_oldest_ages_mean_f():
+    stock = stock_with()
+    survey = stock.survey(sd=0.05)
+    chosen, given = (fit(stock, survey, plateau_age=None, f_shrinkage=keys) for keys in (True, {"ages": 6}))
+    assert said(chosen.notes, "mean of 4 below it, not of 5")
+    assert chosen.warnings == []
+    assert one(chosen, "fbar", year=2020) == approx(0.45, rel=0.05)
+    assert one(given, "fbar", year=2020) < 0.9 * 0.45
+    assert said(alerts(given), "Set 'ages: 4' under 'f_shrinkage'")
+
+
+def test_an_oldest_age_that_is_fished_far_less_than_the_others_is_told():
+    stock = Stock(20, 8, 3, plus=True, f=np.outer(np.full(20, 0.8), [0.1, 0.6, 1, 1, 1, 0.6, 0.3, 0.3]))
+    found = fit(stock, plateau_age=3, f_shrinkage=False)
+    assert said(alerts(found), "F at age 7 is 0.3")
+
+
 def test_the_bootstrap_gives_the_spread_of_repeated_surveys():
     stock = stock_with()
     repeated = np.std([np.log(one(fit(stock, stock.survey(sd=0.3)), "ssb", year=2020)) for _ in range(25)])

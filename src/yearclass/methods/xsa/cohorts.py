@@ -43,19 +43,19 @@ class Cohorts:
         """The cells of each cohort's mean F. `shrinkable` cohorts have the usual ones, and a catch to the end."""
         years, ages = self.shape
         cells = np.arange(years * ages).reshape(self.shape)
-        self._window = np.zeros((self.count, min(max(shrinkage.years, shrinkage.ages), years + ages)), np.intp)
+        self._window = np.zeros((self.count, min(max(shrinkage.years, shrinkage.age_count), years + ages)), np.intp)
         self._share = np.zeros(self._window.shape)
         self.shrinkable = np.zeros(self.count, bool)
         for cohort, cell in enumerate(self.last_catch):
             year, age = divmod(int(cell), ages)
             if year + self.oldest - age < years:
-                window = cells[year, :age][-shrinkage.ages :]
+                window = cells[year, :age][-shrinkage.age_count :]
             else:
                 window = cells[:year, age][-shrinkage.years :]
             if self.catch[window].any():
                 self.shrinkable[cohort] = self.caught[cohort] and (age == self.oldest or year == years - 1)
             else:
-                window = self.nearest_fished(cell, min(shrinkage.ages, ages))
+                window = self.nearest_fished(cell, min(shrinkage.age_count, ages))
             self._window[cohort, : len(window)], self._share[cohort, : len(window)] = window, 1 / len(window)
 
     def nearest_fished(self, cell: int, count: int) -> Cells:

@@ -21,7 +21,7 @@ def setting_rows(tuning: Tuning) -> Rows:
         "power_model_ages": describe(indices.power_ages) or "none",
         "p_shrinkage": "yes" if indices.power_ages and settings.p_shrinkage else "none",
         "plateau_age": indices.plateau_age,
-        "f_shrinkage": f"{shrinkage.years} years, {shrinkage.ages} ages, s.e. {shrinkage.se:g}"
+        "f_shrinkage": f"{shrinkage.years} years, {shrinkage.age_count} ages, s.e. {shrinkage.se:g}"
         if shrinkage
         else "none",
         **settings.model_dump(include={"min_regression_points", "min_se", "start_f", "tolerance", "max_passes"}),

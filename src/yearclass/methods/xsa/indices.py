@@ -139,9 +139,9 @@ class Indices:
             return options.timing
         if table.timing is None:
             self.say.warnings.append(
-                f"No timing is given for '{table.name}', so it is taken to be at the start of the year. Set 'timing'."
+                f"No timing is given for '{table.name}', so it is taken to be at mid-year. Set 'timing'."
             )
-            return 0.0, 0.0
+            return 0.5, 0.5
         half = min((table.duration or 0.0) / 2, table.timing, 1 - table.timing)
         return table.timing - half, table.timing + half
 

@@ -20,6 +20,7 @@ from yearclass.methods.xsa.bootstrap import Bootstrap
 from yearclass.methods.xsa.cohorts import Cohorts
 from yearclass.methods.xsa.indices import Indices
 from yearclass.methods.xsa.review import COLLAPSED_F, Review
+from yearclass.methods.xsa.selection import selected_ages
 from yearclass.methods.xsa.settings import Settings, Shrinkage
 from yearclass.methods.xsa.tuning import Solution, Tuning
 from yearclass.resampling.quantities import Draws, Quantity, single
@@ -48,7 +49,18 @@ class Xsa(Model):
         fbar_ages = within("fbar_ages", settings.fbar_ages or (true_ages[0], true_ages[-1]), catches.ages)
         self.rebuilt = Rebuilt(catches, fbar_ages)
         self.indices = Indices(settings, data.all("survey"), catches.years, true_ages, self)
-        self.cohorts = Cohorts(catch, self.rebuilt.m[:, : len(true_ages)], settings.f_shrinkage or Shrinkage())
+        m, shrinkage = self.rebuilt.m[:, : len(true_ages)], settings.f_shrinkage or Shrinkage()
+        self.ages_given = shrinkage.ages is not None
+        if not self.ages_given:
+            if (count := selected_ages(settings, shrinkage, catch, m, self.indices)) < shrinkage.age_count:
+                self.notes.append(
+                    f"The oldest true age's F is drawn to the mean of {count} below it, not of {shrinkage.age_count} "
+                    "ages, as the younger ones are clearly fished less. 'ages' under 'f_shrinkage' sets the number."
+                )
+            shrinkage = shrinkage.model_copy(update={"ages": count})
+            # Peels keep the number that the whole series gave.
+            self.settings = settings = settings.model_copy(update={"f_shrinkage": settings.f_shrinkage and shrinkage})
+        self.cohorts = Cohorts(catch, m, shrinkage)
         self.tuning, self.log_index = Tuning(settings, self.cohorts, self.indices), np.log(self.indices.index)
         self._bootstrap: Bootstrap | None = None
 
@@ -124,7 +136,7 @@ class Xsa(Model):
         )
         self.notes.append(f"Mean F is over ages {describe(span(*self.rebuilt.facts.fbar_ages))}.")
         self.notes.append("Catches and M are taken as exact, so intervals hold the surveys' errors alone.")
-        review.explain()
+        review.explain(self.ages_given)
         if converged:
             last_years = dict.fromkeys(("ssb", "fbar", "recruitment"), indices.years[-1])
             add_retrospective(fit, self.settings.peels, self._peeled, last_years, self)

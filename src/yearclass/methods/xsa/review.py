@@ -9,7 +9,8 @@ from yearclass.data.table import Array, describe
 from yearclass.methods.base import Rows
 from yearclass.methods.messages import Messages
 from yearclass.methods.rebuilt import Rebuilt
-from yearclass.methods.xsa.settings import Shrinkage
+from yearclass.methods.xsa.cohorts import Cohorts
+from yearclass.methods.xsa.selection import f_by_age, selected_ages
 from yearclass.methods.xsa.tuning import Pass, Solution, Tuning
 from yearclass.methods.zeros import Mask
 from yearclass.resampling.quantities import Quantity
@@ -23,6 +24,7 @@ HELD_BACK = 0.05  # a lesser share is heavy too, if it moves mean F by this much
 TRENDING = 1.25  # the last year's mean F over that of the years before, or the reverse
 WEAK_SE = 2.0
 OFF_THE_PLATEAU = 1.5
+STEEP_DOME = 0.5  # the oldest true age's F over the highest at any age
 
 
 class Review:
@@ -97,9 +99,11 @@ class Review:
         if lost := [str(f) for f, done in zip(OTHER_STARTS, settled[2:], strict=True) if not done]:
             self.say.warnings.append(f"From a 'start_f' of {' or '.join(lost)}, XSA does not converge.")
 
-    def explain(self) -> None:
+    def explain(self, ages_given: bool) -> None:
+        """`ages_given`: the study, and not the data, chose the ages of F shrinkage."""
         self._shrinkage_windows()
         self._cohorts_without_data()
+        self._oldest_f(ages_given)
         if not self.solution.converged[0]:
             return
         self._shrinkage_against_trend()
@@ -110,6 +114,31 @@ class Review:
             (self.say.alerts if high[-3:].any() else self.say.warnings).append(
                 f"F is above {COLLAPSED_F:g} at ages {describe(ages)} in {describe(years)}. Check the catches and "
                 "indices of those year classes, or use stronger 'f_shrinkage' or a lower plus group."
+            )
+
+    def _oldest_f(self, ages_given: bool) -> None:
+        """All the stock's size hangs on the oldest true age's F, which the data say little about."""
+        shrinkage, cohorts, indices = self.settings.f_shrinkage, self.cohorts, self.indices
+        oldest, catch, m = indices.ages[cohorts.oldest], *(x.reshape(cohorts.shape) for x in (cohorts.catch, cohorts.m))
+        if shrinkage and ages_given:
+            fewer = shrinkage.model_copy(update={"ages": selected_ages(self.settings, shrinkage, catch, m, indices)})
+            if fewer != shrinkage:
+                other = Cohorts(catch, m, fewer)
+                tuning = Tuning(self.settings.model_copy(update={"f_shrinkage": fewer}), other, indices)
+                refit = tuning.solve(other.start(self.settings.start_f)[None], self.log_index)
+                size = self._outcome(np.vstack([self.solution.log_survivors, refit.log_survivors]))["size"]
+                self._say(
+                    (size[0] / size[1] - 1) * refit.converged[0],
+                    f"F at age {oldest} is drawn to a mean that takes in ages that are fished much less, which makes "
+                    f"the stock too large. Set 'ages: {fewer.ages}' under 'f_shrinkage': {self.size_name} in "
+                    f"{indices.years[-1]} then differs by {size[1] / size[0] - 1:+.0%}.",
+                )
+        f = f_by_age(cohorts, self.solution.log_survivors, indices.year_weights)
+        if self.solution.converged[0] and f[-1] < STEEP_DOME * f.max():
+            self.say.alerts.append(
+                f"F at age {oldest} is {f[-1] / f.max():.2f} times that at age {indices.ages[int(f.argmax())]}, over "
+                "the years. Unless old fish do escape the fishery, the stock is too large: try a lower 'plateau_age' "
+                "or plus group, or stronger 'f_shrinkage' over fewer ages."
             )
 
     def _catchability(self) -> None:
@@ -133,8 +162,11 @@ class Review:
     def _shrinkage_windows(self) -> None:
         shrinkage, cohorts, notes = self.settings.f_shrinkage, self.cohorts, self.say.notes
         if shrinkage:
-            for key, room in (("ages", cohorts.oldest), ("years", cohorts.shape[0] - 1)):
-                if room < getattr(shrinkage, key):
+            for key, wanted, room in (
+                ("ages", shrinkage.age_count, cohorts.oldest),
+                ("years", shrinkage.years, cohorts.shape[0] - 1),
+            ):
+                if room < wanted:
                     notes.append(f"F shrinkage is over {room} {key}, as there are no more.")
             if cohorts.oldest < cohorts.shape[1] - 1:
                 notes.append(f"F shrinkage acts at age {self.indices.ages[cohorts.oldest]}, the oldest that is caught.")
@@ -198,7 +230,7 @@ class Review:
         if not shrinkage or not self.tuning.shrunk[last].any():
             return
         share = float((self.fit.mean_weights[0, 0, last] / self.fit.total_weights[0, last]).mean())
-        weak = Shrinkage(years=shrinkage.years, ages=shrinkage.ages, se=max(WEAK_SE, shrinkage.se))
+        weak = shrinkage.model_copy(update={"se": max(WEAK_SE, shrinkage.se)})
         tuning = Tuning(self.settings.model_copy(update={"f_shrinkage": weak}), cohorts, self.indices, self.tuning.held)
         refit = tuning.solve(self.solution.log_survivors, self.log_index)
         runs = np.vstack([self.solution.log_survivors, *refit.log_survivors[refit.converged]])

@@ -38,8 +38,18 @@ class Taper(Strict):
 
 class Shrinkage(Strict):
     years: int = Field(5, ge=1, le=9999, description="The last year's F is drawn to the mean of so many years before.")
-    ages: int = Field(5, ge=1, le=9999, description="The oldest age's F is drawn to the mean of so many ages below.")
+    ages: int | None = Field(
+        None,
+        ge=1,
+        le=9999,
+        description="The oldest age's F is drawn to the mean of so many ages below. Default: 5, or fewer where the "
+        "youngest of those are clearly fished less.",
+    )
     se: Positive = Field(0.5, description="The log standard error of those means. The larger, the less they weigh.")
+
+    @property
+    def age_count(self) -> int:
+        return self.ages or 5
 
 
 def _switch(given: Any) -> Any:
