@@ -7,6 +7,7 @@ from typing import NamedTuple
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from yearclass import tidy
@@ -14,6 +15,7 @@ from yearclass import tidy
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "#6b6b6b"
+DPI = 170
 WIDTH = 7.0  # inches: the text width of a page
 
 mpl.rcdefaults()
@@ -32,7 +34,7 @@ mpl.rcParams.update(
         "legend.frameon": False,
         "legend.fontsize": 8.5,
         "lines.markersize": 4.5,
-        "pdf.fonttype": 42,
+        "pdf.fonttype": 3,  # cutting down a TrueType font for each file would take as long as all the drawing
         "text.parse_math": False,  # a $ in a user's name is only a $
     }
 )
@@ -60,15 +62,23 @@ def panels(count: int, columns: int, height: float = 2.3) -> tuple[Figure, list[
     return figure, axes[:count]
 
 
+def _settle(figure: Figure) -> None:
+    """Lay the figure out once. While it has a layout engine, Matplotlib draws it twice for each file."""
+    figure.set_dpi(DPI)
+    FigureCanvasAgg(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+
+
 def save_figures(drawings: Iterable[Drawing], folder: Path, simulated: bool) -> None:
     """As PNG and PDF, without dates, so that the same figure has the same bytes. The captions go beside them."""
     captions = []
     for name, caption, figure, marked in drawings:
         if marked or simulated:
             figure.suptitle("SIMULATED DATA", x=0.99, ha="right", color=COLOURS[1], fontweight="bold", fontsize=9)
-        figure.savefig(folder / f"{name}.png", dpi=170, metadata={"Software": None})
-        # The layout is settled now, and working it out again would take as long as drawing.
-        figure.set_layout_engine("none")
+        _settle(figure)
+        figure.savefig(folder / f"{name}.png", dpi=DPI, metadata={"Software": None})
         figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
         captions.append({"name": name, "caption": caption, "simulated": marked or simulated})
     tidy.write_json(folder / "captions.json", captions)
