@@ -20,14 +20,17 @@ from yearclass import tidy
 from yearclass.results import TEXT_COLUMNS
 
 # Left as CSV: the inputs, which the user has, and what can run to millions of rows.
-LEFT_OUT = re.compile(r"[^/]+/((sources|printed|inputs)/.*|reproduction\.csv|[^/]+/(replicates/.*|convergence\.csv))")
+LEFT_OUT = re.compile(
+    r"[^/]+/((sources|printed|inputs)/.*|(reproduction|claims)\.csv|[^/]+/(replicates/.*|convergence\.csv))"
+)
+ADVICE = ("assumptions.csv", "catch_options.csv")
 # The earliest date that a zip file can hold stands for all dates, so that the same tables give the same bytes.
 NO_DATE = (1980, 1, 1, 0, 0, 0)
 
 
 def write_workbook(path: Path, results: Path, made: Sequence[str]) -> None:
     files = [name for name in made if name.endswith(".csv") and not LEFT_OUT.fullmatch(name)]
-    files.sort(key=lambda name: "/" in name)
+    files.sort(key=_rank)
     titles = [f"{number} {_title(name)}"[:31].rstrip("'") for number, name in enumerate(files, 1)]
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -41,6 +44,13 @@ def write_workbook(path: Path, results: Path, made: Sequence[str]) -> None:
     with zipfile.ZipFile(buffer) as dated, zipfile.ZipFile(path, "w") as undated:
         for name in dated.namelist():
             undated.writestr(zipfile.ZipInfo(name, NO_DATE), dated.read(name), zipfile.ZIP_DEFLATED)
+
+
+def _rank(name: str) -> tuple[bool, bool, str, int]:
+    """The ledger, then the advice, then the rest in the order of the run."""
+    folder, _, file = name.rpartition("/")
+    advice = file in ADVICE
+    return bool(folder), not advice, folder * advice, ADVICE.index(file) if advice else 0
 
 
 def _title(name: str) -> str:
