@@ -42,5 +42,7 @@ bench: $(READY)
 schema: $(READY)
 	$(BIN)/python scripts/schema.py
 
-lock:
-	uv pip compile --quiet pyproject.toml --all-extras --universal --generate-hashes --python-version 3.11 --no-header --no-annotate -o requirements.lock
+lock: $(READY)
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --generate-hashes --python-version 3.11 --no-header --no-annotate -o requirements.lock
+	{ sed '/^  - pip:/q' environment.yml; sed -n 's/^\([a-z].*\) \\$$/      - \1/p' requirements.lock; } > environment.new
+	mv environment.new environment.yml

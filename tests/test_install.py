@@ -1,4 +1,4 @@
-"""The wheel, in a new environment, as someone without the checkout has it."""
+"""The package in a new environment, as someone without the checkout has it."""
 
 import os
 import subprocess
@@ -43,3 +43,24 @@ def test_the_wheel_works_from_any_folder_and_writes_only_under_out(tmp_path):
     assert {path: time for path, time in files_under(place).items() if work / "résultats" not in path.parents} == before
     assert round(float(rows(work / "résultats" / "les articles" / "reproduction.csv")[0]["computed"])) == 44188
     assert rows(work / "résultats" / "ma morue" / "ma morue" / "advice" / "catch_options.csv")
+
+
+def test_the_example_runs_on_the_lowest_versions_allowed(tmp_path):
+    environment = tmp_path / "env"
+    python = environment / ("Scripts" if os.name == "nt" else "bin") / "python"
+    uv = [sys.executable, "-m", "uv", "--quiet"]
+    subprocess.run([*uv, "venv", "--python", sys.executable, environment], check=True)
+    install = ["pip", "install", "--python", python, "--resolution", "lowest-direct", "--compile-bytecode", ROOT]
+    subprocess.run([*uv, *install], check=True)
+    variables = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+
+    def run(*arguments):
+        subprocess.run([python, *arguments], cwd=tmp_path, env=variables, check=True)
+
+    run("-c", "import importlib.metadata as m; assert m.version('typer').startswith('0.19.')")
+    run("-m", "yearclass", "init", "example")
+    if os.name != "nt":
+        run("-m", "yearclass", "run", "example", "--profile", "slurm", "--partition", "long", "--", "-n")
+    run("-m", "yearclass", "run", "example")
+    run("-m", "yearclass", "verify")
+    assert rows(next(tmp_path.glob("results/example/*/catch_options.csv")))
