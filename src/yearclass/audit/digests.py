@@ -62,7 +62,10 @@ def of_code(modules: tuple[str, ...]) -> str:
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
-    return {"python": "{}.{}".format(*sys.version_info), **{name: _version(name) for name in packages}}
+    return {
+        "python": "{}.{}".format(*sys.version_info),
+        **{name: _version(name) for name in packages if name != "python"},
+    }
 
 
 @cache

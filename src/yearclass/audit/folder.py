@@ -57,8 +57,11 @@ class Folder:
                 lock.acquire(timeout=0)
         except Timeout:
             message = f"Another run is using {self.path}. Wait for it to end, or use another --out."
-            if isinstance(lock, SoftFileLock):
-                process, host, *_ = [*path.read_text("utf-8", "replace").split(), "unknown", "an unknown host"]
+            marker = []
+            with suppress(OSError):  # the system's lock has an empty file, which Windows lets no one else read
+                marker = path.read_text("utf-8", "replace").split()
+            if marker or isinstance(lock, SoftFileLock):
+                process, host, *_ = marker if len(marker) > 1 else ("unknown", "an unknown host")
                 message += (
                     f" This file system has no locks, so a killed run can leave its mark: if process {process} on "
                     f"{host} has ended, delete {path.absolute()}."
@@ -154,7 +157,7 @@ class Folder:
         # Windows refuses this for a file that is open, so such a file is named before anything is gone.
         for path in filter(Path.is_file, paths):
             path.rename(path)
-        for record in sorted(records, key=lambda record: "tables.xlsx" not in record.outputs):
+        for record in sorted(records, key=lambda record: ("tables.xlsx" not in record.outputs, bool(record.study))):
             self._set_aside(record)
             for output in record.outputs:
                 self._remove(self.path / output)

@@ -85,7 +85,7 @@ def _find_stale(path: Path, manifest: Manifest, given: Path | None, plan: Plan, 
 
 
 def _as_now(record: Record, inputs: dict[str, str]) -> Record:
-    packages = digests.versions(name for name in record.packages if name != "python")
+    packages = digests.versions(record.packages)
     return replace(record, code=digests.of_code(tuple(record.modules)), packages=packages, inputs=inputs)
 
 

@@ -1,7 +1,9 @@
 """A job, and what surrounds its script: the check of what it reads, and the record of what it wrote."""
 
+import os
 import shutil
 import sys
+import time
 import traceback
 import uuid
 from collections.abc import Callable
@@ -10,9 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from yearclass.audit import digests
+from yearclass.audit.changes import changed_settings, some
 from yearclass.audit.folder import Folder
 from yearclass.audit.records import Record
 from yearclass.errors import InputError, RunError
+from yearclass.pipeline.enter import ADDRESS
 
 DOING = {
     "transcribe": "transcribing the tables of",
@@ -100,6 +104,7 @@ def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] |
     job = Job("job", "", [], name=sys.argv[2])
     try:
         job, seen = Job.load(folder, job.name), digests.Cache()
+        _check_packages(job.records[0])
         for earlier in job.needs:
             folder.sweep(earlier)
         for number, wanted in enumerate(job.records):
@@ -113,7 +118,15 @@ def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] |
         # The standard output is Snakemake's, so this is seen even where the disk is too full for a log.
         print(f"Error: {report_failure(folder, job, error)}", flush=True)
         sys.exit(1)
+    print(f"The job took {time.process_time():.2f} s of CPU.", file=sys.stderr)
     (folder.state / f"run/failures/{job.name}.json").unlink(missing_ok=True)
+
+
+def _check_packages(wanted: Record) -> None:
+    """A node, or an environment that Snakemake made, can have other versions than the record would state."""
+    if ADDRESS not in os.environ and (here := digests.versions(wanted.packages)) != wanted.packages:
+        found = some(changed_settings(wanted.packages, here))
+        raise RunError(f"this job has other versions than the run ({found}). Start the run where they are the same.")
 
 
 def _make(folder: Folder, job: Job, wanted: Record, script: Callable[[Files], None], seen: digests.Cache) -> None:

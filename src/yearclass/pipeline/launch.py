@@ -96,18 +96,21 @@ def launch(content: dict[str, Any], how: Execution, show: Callable[[Progress], N
                 shutil.rmtree(folder.state / "run", ignore_errors=True)
             run = Run(config)
             if not (run.pending or how.extra):
-                if run.recovered:
-                    locked.callback(folder.lock().release) if not folder.state.exists() else None
-                    run.restore_state()
+                if not folder.state.exists():
+                    locked.callback(folder.lock().release)
+                run.restore_state()
                 return False
             if not how.only_looks:
-                server = warm.Server([job for job in run.jobs if job.name in run.pending])
+                server = warm.Server([job for job in run.jobs if job.name in run.pending], environment)
                 stack.callback(server.stop)
                 environment |= server.environment
             check(run, scratch)
         if not how.only_looks:
             folder.lock().release()
-        arguments += _places(run, how, scratch)
+        # A cluster's nodes read this file too.
+        file = (scratch if how.only_looks else folder.state) / f"config-{scratch.name}.json"
+        stack.callback(file.unlink, missing_ok=True)
+        arguments += _places(run, how, file, scratch)
         try:
             snakemake.start(arguments, environment, None if how.only_looks else folder)
             while snakemake.is_running():
@@ -120,13 +123,11 @@ def launch(content: dict[str, Any], how: Execution, show: Callable[[Progress], N
     return True
 
 
-def _places(run: "Run", how: Execution, scratch: Path) -> list[str]:
+def _places(run: "Run", how: Execution, file: Path, scratch: Path) -> list[str]:
     """Snakemake works in the results folder, where it keeps its metadata; or, only to look, in a temporary one."""
     out = run.folder.path.absolute()
     inside = {"studies": [str(study.path.absolute()) for study in run.studies], "checked": True}
     config = run.config.model_dump() | inside | {"out": str(out) if how.only_looks else "."}
-    # A cluster's nodes read this file too.
-    file = (scratch if how.only_looks else out / ".yearclass") / "config.json"
     file.write_text(json.dumps(config), encoding="utf-8")
 
     def target(word: str) -> str:

@@ -166,7 +166,9 @@ class Pipeline:
             if not self.config.checked:
                 check(self.run)
             self.run.begin(list(running.values()), {job.name for job in ours.values()} - set(running))
-        if warm.ADDRESS not in os.environ and not self.in_conda:
+        if self.in_conda:
+            os.environ.pop(warm.ADDRESS, None)
+        elif warm.ADDRESS not in os.environ:
             self.server = warm.Server(list(running.values()))
             os.environ.update(self.server.environment)
 

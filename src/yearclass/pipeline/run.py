@@ -103,25 +103,29 @@ class Run:
         return bool(made.differences(replace(wanted, inputs=inputs)) or made.damage(self.folder.path))
 
     def check_names(self) -> None:
-        """Refuse to replace the results of another study of the same name, or to remove what this run reads."""
-        places, jobs = self.folder.load("places") or {}, {job.records[0].id: job for job in self.jobs}
-        for study in self.studies:
-            read = jobs[f"{study.name}/read"]
+        """Refuse to remove what this run reads, or to replace the results of another study of the same name."""
+        for study, read in zip(self.studies, (job for job in self.jobs if job.rule == "read"), strict=True):
             for path in (study.path, *map(Path, read.sources.values())):
                 inside = relative(path, self.folder.path)
                 if inside in self.made and inside.startswith(f"{study.name}/"):
                     raise InputError(f"{path}: is among the results that this run replaces. Use another --out.")
-            name = next((name for name in self.held if name.casefold() == study.name.casefold()), None)
-            if not name or read.name not in self.stale or not (self.folder.path / name).is_dir():
-                continue
-            known = [self.folder.path.resolve() / self.held[name]["file"], Path(places.get(name, ""))]
-            found = [path.resolve() for path in known if path.is_file()]
-            if study.path.resolve() not in found and (other := next((p for p in found if _is_named(p, name)), None)):
-                raise study.document.error(
-                    ("name",),
-                    f"{self.folder.path / name} holds the results of another study of this name, {other}. "
-                    "Change the name or use another --out; or delete that folder, to replace them.",
-                )
+            for name in (name for name in self.held if name.casefold() == study.name.casefold()):
+                if other := self._namesake(name, study, read.records[0]):
+                    raise study.document.error(
+                        ("name",),
+                        f"{self.folder.path / name} holds the results of another study of this name, {other}. "
+                        "Change the name or use another --out; or delete that folder, to replace them.",
+                    )
+
+    def _namesake(self, name: str, study: Study, read: Record) -> Path | None:
+        """The file of the study that the folder holds under this name, if that is another one and is still there."""
+        entry, made = self.held[name], self.records.get(f"{name}/read")
+        same = made and (made.settings, made.sources) == (read.settings, read.sources)
+        if same or (entry["in_set"] and self.config.whole_set) or not (self.folder.path / name).is_dir():
+            return None
+        known = [self.folder.path.resolve() / entry["file"], Path((self.folder.load("places") or {}).get(name, ""))]
+        found = [path.resolve() for path in known if path.is_file()]
+        return None if study.path.resolve() in found else next((p for p in found if _is_named(p, name)), None)
 
     def begin(self, running: Sequence[Job], standing: Collection[str]) -> None:
         """Make way for the jobs that Snakemake has chosen. `standing` are those that it found up to date.

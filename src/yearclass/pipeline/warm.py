@@ -17,7 +17,7 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -35,7 +35,7 @@ __all__ = ["ADDRESS", "Server"]
 class Server:
     """Ends when it is stopped, or when the process that made it ends in any way. Jobs find it by `environment`."""
 
-    def __init__(self, jobs: Sequence["Job"]) -> None:
+    def __init__(self, jobs: Sequence["Job"], variables: Mapping[str, str] | None = None) -> None:
         self.environment: dict[str, str] = {}
         self.process: subprocess.Popen[bytes] | None = None
         if sys.platform != "linux":
@@ -49,7 +49,12 @@ class Server:
             command = [sys.executable, "-P", "-X", "utf8", "-m", __name__, self.folder, str(listener.fileno()), *code]
             quiet = subprocess.DEVNULL
             self.process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, pass_fds=[listener.fileno()]
+                command,
+                stdin=subprocess.PIPE,
+                stdout=quiet,
+                stderr=quiet,
+                pass_fds=[listener.fileno()],
+                env={**os.environ, **(variables or {})},
             )
             self.environment = {ADDRESS: address}
 
