@@ -32,7 +32,8 @@ def test_the_tutorial(tmp_path):
             said = run_commands(text, tmp_path)
     assert "intact, and current" in said
     options = rows(tmp_path / "my-stock" / "results" / "my-stock" / "advice" / "catch_options.csv")
-    assert len(options) == 4 and float(options[-1]["catch"]) == pytest.approx(30000)
+    assert [row["option"] for row in options if row["advised"] == "true"] == ["MSY approach"]
+    assert [float(row["catch"]) for row in options if row["option"] == "TAC unchanged"] == pytest.approx([30000])
 
 
 def test_the_walk_through_the_audit(tmp_path):
@@ -40,18 +41,18 @@ def test_the_walk_through_the_audit(tmp_path):
         if language == "sh":
             said = run_commands(text, tmp_path)
         elif language == "diff":
-            replace_in(tmp_path / "example" / "survey.csv", *(line[1:] for line in text.splitlines()))
+            replace_in(tmp_path / "example" / "catch_numbers.csv", *(line[1:] for line in text.splitlines()))
         else:
             entry = (tmp_path / "results" / "history.md").read_text("utf-8").split("\n## ")[-1]
             assert set(text.splitlines()) <= set((said + entry).splitlines())
-    assert "example/cohorts" not in entry and "example/advice" not in entry
+    assert "example/advice/fit" in entry and "example/trend" not in entry
 
 
 def test_the_python_example(tmp_path):
     cli("init", tmp_path)
     code = dict(blocks("python.md"))["python"]
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert "f01" in done.stdout and "not tuned" in done.stdout
+    assert "MSY approach" in done.stdout
 
 
 def test_every_link_leads_somewhere():

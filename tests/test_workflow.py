@@ -1,0 +1,172 @@
+"""The workflow as a Snakemake user meets it: targets, dry runs, reports, rules of their own, and modules."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+from support import ROOT, cli, one, replace_in, result_files, small_study
+
+ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+MORE = "  points: {method: per-recruit, from: trend, replicates: 0}\n"
+
+
+def snakemake(folder, *arguments, code=0, studies=("study.yaml",), **options):
+    config = ["--config", f"studies={json.dumps([str(folder / study) for study in studies])}"] if studies else []
+    command = [sys.executable, "-m", "snakemake", *map(str, arguments), "--cores", "2", *config]
+    command += [] if (folder / "Snakefile").exists() else ["--snakefile", ROOT / "Snakefile"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", **options)
+    assert done.returncode == code, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def jobs(said):
+    return set(re.findall(r"^(?:local)?rule (\w+):", said, re.MULTILINE))
+
+
+def times(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+def change_the_survey(folder):
+    cell = (folder / "survey.csv").read_text().splitlines()[3].split(",")[2]
+    replace_in(folder / "survey.csv", cell, "9999")
+    os.utime(folder / "survey.csv", (1e9, 1e9))
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workflow")
+    small_study(folder, more=MORE)
+    snakemake(folder)
+    return folder
+
+
+@pytest.fixture
+def folder(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_a_papers_figure_is_a_target_and_builds_only_what_it_needs(tmp_path):
+    figure = "results/mahe-darby/figures/figure-1.png"
+    said = snakemake(tmp_path, figure, "--config", "replicates=250", studies=())
+    made = {"transcribe_mahe_darby", "read_mahe_darby", "resample", "display_mahe_darby"}
+    assert jobs(said) == made | {f"{rule}_mahe_darby_projection" for rule in ("fit", "gather")}
+    assert (tmp_path / figure).read_bytes().startswith(b"\x89PNG")
+    assert {path.name for path in (tmp_path / "results").glob("[!.]*")} == {"mahe-darby", "RUN-INCOMPLETE.txt"}
+
+
+def test_the_summary_lists_every_result_and_what_a_change_touches(folder):
+    change_the_survey(folder)
+    before = times(folder / "results")
+    lines = [line.split("\t") for line in snakemake(folder, "--summary").splitlines() if line.startswith("results/")]
+    listed = {line[0].removeprefix("results/"): line for line in lines if "/.yearclass/" not in line[0]}
+    assert listed.keys() >= {name for name in result_files(folder / "results") if not name.endswith(".npy")}
+    assert listed["stock/trend/estimates.csv"][-1] == listed["index.html"][-1] == "update pending"
+    assert times(folder / "results") == before
+
+
+def test_a_dry_run_shows_only_the_analysis_whose_settings_changed(folder):
+    replace_in(folder / "study.yaml", "replicates: 0", "replicates: 0, spr: [30]")
+    before = times(folder / "results")
+    said = snakemake(folder, "-n")
+    own = {f"{rule}_stock_points" for rule in ("fit", "gather", "render")}
+    assert jobs(said) == {"read_stock", *own, "workbook", "report", "manifest", "all"}
+    assert "arams have changed" in said
+    assert times(folder / "results") == before
+
+
+def test_times_alone_mean_nothing_even_without_snakemakes_metadata(folder):
+    shutil.rmtree(folder / ".snakemake")
+    for name in ("stock/inputs/survey.csv", "stock/trend/fit.json"):
+        os.utime(folder / "results" / name)
+    assert jobs(snakemake(folder, "-n")) <= {"manifest", "all"}
+
+
+def test_deleting_all_output_leaves_the_replicates_and_the_history(folder):
+    snakemake(folder, "--delete-all-output")
+    assert set(result_files(folder / "results")) == {f"stock/trend/replicates/block-0000{k}.npy" for k in (0, 1)}
+
+
+def test_snakemakes_report_holds_the_figures_and_estimates(folder):
+    snakemake(folder, "--report", "report.zip")
+    shutil.unpack_archive(folder / "report.zip", folder / "unpacked")
+    assert {"estimates.csv", "selection.png"} <= {path.name for path in (folder / "unpacked").rglob("*")}
+
+
+def test_the_manuals_own_rule_follows_the_data_through_a_module(folder):
+    code = re.search(r"```snakemake\n(.*?)```", ARCHITECTURE, re.DOTALL)[1].replace("my-stock", "stock")
+    (folder / "Snakefile").write_text(code + '\nonstart:\n    print("their own hook")\n')
+    out, mine = folder / "results", folder / "mean-f.csv"
+
+    said = snakemake(folder, mine.name, studies=())
+    assert jobs(said) == {"mean_f"} and "their own hook" in said
+    assert "intact, and current" in cli("verify", out)
+    first = mine.read_text()
+
+    change_the_survey(folder)
+    said = snakemake(folder, mine.name, studies=())
+    assert jobs(said) == {"read_stock", "fit_stock_trend", "resample", "gather_stock_trend", "mean_f"}
+    assert mine.read_text() != first and "their own hook" in said
+    assert one(mine, "fbar", year=2003) == one(out / "stock" / "trend" / "estimates.csv", "fbar", year=2003)
+    assert (out / "RUN-INCOMPLETE.txt").exists() and not (out / "index.html").exists()
+
+
+def test_a_stale_job_below_a_current_one_runs_too(folder):
+    """Snakemake stops looking below a job that runs, and here the fit between the two does not."""
+    replace_in(folder / "study.yaml", "name: stock", "name: stock\ntitle: Cod")
+    replace_in(folder / "results" / "stock" / "points" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")
+    ran = jobs(snakemake(folder, "-n"))
+    assert {"read_stock", "gather_stock_points"} <= ran and not any(job.startswith("fit") for job in ran)
+
+
+def test_forcing_a_kind_of_rule_gives_the_same_bytes(finished, folder):
+    ran = jobs(snakemake(folder, "--forcerun", "gather"))
+    assert {"gather_stock_trend", "gather_stock_points", "manifest"} <= ran and "fit_stock_trend" not in ran
+    assert result_files(folder / "results") == result_files(finished / "results")
+
+
+def test_touch_is_refused(folder):
+    change_the_survey(folder)
+    before = result_files(folder / "results")
+    assert "--touch would pass old results off as current" in snakemake(folder, "--touch", code=2)
+    assert result_files(folder / "results") == before
+
+
+def test_the_manual_shows_the_rule_graph_that_snakemake_draws(tmp_path):
+    said = snakemake(tmp_path, "--rulegraph", "mermaid-js", studies=[ROOT / "config" / "vazquez-cervino.yaml"])
+    names = dict(re.findall(r"(id\d+)\[(\w+)\]", said))
+    edges = {(names[start], names[end]) for start, end in re.findall(r"(id\d+) --> (id\d+)", said)}
+
+    def below(rule):
+        return {each for start, end in edges if start == rule for each in (end, *below(end))}
+
+    direct = {(start, end) for start, end in edges if not any(end in below(other) for other in below(start))}
+    assert set(re.findall(r"^ +(\w+) --> (\w+)$", ARCHITECTURE, re.MULTILINE)) == direct
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_conda_environment_stands_alone_and_has_the_locks_versions():
+    *_, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    assert pip["pip"] == re.findall(r"^([a-z].*) \\$", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
+
+
+def test_under_conda_a_job_takes_the_environments_python_and_checks_its_versions(folder):
+    from types import SimpleNamespace as Settings
+
+    from yearclass.pipeline.rules import Pipeline
+
+    workflow = Settings(is_main_process=True, deployment_settings=Settings(deployment_method=[Settings(name="CONDA")]))
+    pipeline = Pipeline({"studies": [str(folder / "study.yaml")], "out": str(folder / "results")}, workflow)
+    python, *arguments = pipeline.jobs("fit")[0].runs("scripts/fit.py")(None, None)
+    assert python == "python"
+
+    (record := folder / "other" / "scipy-99.0.dist-info").mkdir(parents=True)
+    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: scipy\nVersion: 99.0\n")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(record.parent), str(ROOT / "src")])}
+    done = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
+    assert done.returncode == 1 and re.search(r'other versions .*scipy: "[\d.]+" -> "99.0"', done.stdout)
