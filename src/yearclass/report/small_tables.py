@@ -11,13 +11,14 @@ MOST_ROWS, MOST_COLUMNS = 120, 14
 # Shown in another form, or too long to be worth reading even when a small stock makes them short.
 ELSEWHERE = (
     *("estimates", "summary", "correlations", "profile", "assumptions", "options", "catch_options"),
-    *("retrospective", "curve", "pairs", "taper", "simulation", "equilibrium"),
+    *("retrospective", "curve", "pairs", "taper", "simulation", "equilibrium", "leave_out", "standard_errors"),
 )
 CAPTIONS = {
     "catchability": "Catchability, and its regression on the stock's numbers",
     "curves": "Stock-recruit curves",
     "starts": "Convergence from other starts",
     "survivors": "Survivors of the last year, by each source",
+    "fleets": "The fit of each fleet; one step ahead, a right model has mean 0, s.d. 1 and no correlation",
     "mohns_rho": "Mohn's rho",
     "parameters": "Parameters, with their standard errors",
     "reference_points": "Reference points, each with its basis",
@@ -42,9 +43,11 @@ def small_table(path: Path, simulated: bool) -> Shown | None:
 def _cell(column: str, text: str) -> str:
     if column in _NAMING_COLUMNS:
         return name_of(text)
-    if column in _TEXT_COLUMNS or not re.fullmatch(r"-?\d+(\.\d+(e[-+]\d+)?|e[-+]\d+)", text):
-        return {"true": "yes", "false": "no", **({"1": "yes", "0": "no"} if column == "converged" else {})}.get(
-            text, text
-        )
+    if column in _TEXT_COLUMNS:
+        return text
+    if text in ("true", "false") or (column == "converged" and text in ("1", "0")):
+        return "yes" if text in ("true", "1") else "no"
+    if not re.fullmatch(r"-?\d+(\.\d+(e[-+]\d+)?|e[-+]\d+)", text):
+        return text
     value = float(text)
     return by_difference(value) if column in LIKELIHOODS else rounded(value, 3 + (abs(value) >= 1))
