@@ -20,7 +20,7 @@ DATA |= {"maturity": by_age([0, 0.3, 0.8, 1, 1, 1])}
 
 def fit(method, survey_years=20, **settings):
     settings |= {"surveys": {"survey": {"timing": 0}}, "fbar_ages": [3, 5], "peels": 0}
-    settings |= {"plateau_age": 3, "f_shrinkage": {"ages": 1, "se": 1.5}} if method == "xsa" else {}
+    settings |= {"plateau_age": 3, "f_shrinkage": {"se": 1.5}} if method == "xsa" else {}
     return analyse(method, DATA | {"survey": SURVEY.iloc[:survey_years]}, **{"replicates": 250, **settings})
 
 

@@ -215,10 +215,13 @@ def test_ages_that_are_hardly_fished_stay_out_of_the_oldest_ages_mean_f():
     assert said(alerts(given), "Set 'ages: 4' under 'f_shrinkage'")
 
 
-def test_an_oldest_age_that_is_fished_far_less_than_the_others_is_told():
+def test_old_fish_that_escape_the_fishery_are_told_whether_the_fit_sees_it_or_not():
     stock = Stock(20, 8, 3, plus=True, f=np.outer(np.full(20, 0.8), [0.1, 0.6, 1, 1, 1, 0.6, 0.3, 0.3]))
     found = fit(stock, plateau_age=3, f_shrinkage=False)
     assert said(alerts(found), "F at age 7 is 0.3")
+    unaware = fit(stock, plateau_age=None)
+    assert one(unaware, "ssb", year=2020) < 0.9 * true_ssb(stock)[-1]
+    assert said(alerts(unaware), "Every survey of age 7 catches it at least")
 
 
 def test_the_bootstrap_gives_the_spread_of_repeated_surveys():

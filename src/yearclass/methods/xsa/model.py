@@ -19,7 +19,8 @@ from yearclass.methods.xsa import diagnostics
 from yearclass.methods.xsa.bootstrap import Bootstrap
 from yearclass.methods.xsa.cohorts import Cohorts
 from yearclass.methods.xsa.indices import Indices
-from yearclass.methods.xsa.review import COLLAPSED_F, Review
+from yearclass.methods.xsa.remarks import COLLAPSED_F
+from yearclass.methods.xsa.review import Review
 from yearclass.methods.xsa.selection import selected_ages
 from yearclass.methods.xsa.settings import Settings, Shrinkage
 from yearclass.methods.xsa.tuning import Solution, Tuning

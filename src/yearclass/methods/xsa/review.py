@@ -1,21 +1,21 @@
-"""What could be wrong with a fit: where it stopped, where it started, and how much of it is assumed."""
+"""How far a fit depends on where it stopped, where it started and its shrinkage, found by fitting it again."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from yearclass import dynamics
-from yearclass.data.table import Array, describe
+from yearclass.data.table import Array
 from yearclass.methods.base import Rows
 from yearclass.methods.messages import Messages
 from yearclass.methods.rebuilt import Rebuilt
+from yearclass.methods.xsa import remarks
 from yearclass.methods.xsa.cohorts import Cohorts
 from yearclass.methods.xsa.selection import f_by_age, selected_ages
 from yearclass.methods.xsa.tuning import Pass, Solution, Tuning
 from yearclass.methods.zeros import Mask
 from yearclass.resampling.quantities import Quantity
 
-COLLAPSED_F = 3.0
 OTHER_STARTS = (0.1, 1.5)
 STRICTER = 100.0  # than the stopping rule, to tell a second solution from slow convergence
 NOTICEABLE, SERIOUS = 0.02, 0.10  # relative differences in the last year
@@ -23,7 +23,6 @@ HEAVY_SHRINKAGE = 0.15  # its share of the weight, over the ages of mean F
 HELD_BACK = 0.05  # a lesser share is heavy too, if it moves mean F by this much
 TRENDING = 1.25  # the last year's mean F over that of the years before, or the reverse
 WEAK_SE = 2.0
-OFF_THE_PLATEAU = 1.5
 STEEP_DOME = 0.5  # the oldest true age's F over the highest at any age
 
 
@@ -40,14 +39,15 @@ class Review:
         self.tuning, self.fit, self.solution, self.rebuilt, self.say = tuning, fit, solution, rebuilt, say
         self.settings, self.indices, self.cohorts = tuning.settings, tuning.indices, tuning.cohorts
         self.quantities, self.log_index = quantities, np.log(tuning.indices.index)
+        has_ssb = any(found.name == "ssb" and found.values[0, -1] > 0 for found in quantities(solution.log_survivors))
+        self.size_name = "SSB" if has_ssb else "stock size"
 
     def _outcome(self, log_survivors: Array) -> dict[str, Array]:
         """In the last year, for each run. `size` is SSB, or else the fish at the ages of mean F."""
         found = {quantity.name: quantity.values for quantity in self.quantities(log_survivors)}
         facts, ssb = self.rebuilt.facts, found.get("ssb", np.full((len(log_survivors), 1), np.nan))[:, -1]
         numbers = dynamics.mean_over_ages(np.nan_to_num(found["n"][:, -2]), facts.ages, facts.fbar_ages)
-        self.size_name = "SSB" if ssb[0] > 0 else "stock size"
-        return {"ssb": ssb, "fbar": found["fbar"][:, -1], "size": ssb if ssb[0] > 0 else numbers}
+        return {"ssb": ssb, "fbar": found["fbar"][:, -1], "size": ssb if self.size_name == "SSB" else numbers}
 
     def starts(self) -> Rows:
         """The fit, the same carried on past the stopping rule, and runs from other starts. Says where they differ."""
@@ -101,20 +101,16 @@ class Review:
 
     def explain(self, ages_given: bool) -> None:
         """`ages_given`: the study, and not the data, chose the ages of F shrinkage."""
-        self._shrinkage_windows()
-        self._cohorts_without_data()
+        remarks.shrinkage_windows(self.tuning, self.say)
+        remarks.plus_group(self.rebuilt.catches, self.say)
+        remarks.cohorts_without_data(self.tuning, self.say)
         self._oldest_f(ages_given)
         if not self.solution.converged[0]:
             return
         self._shrinkage_against_trend()
-        self._catchability()
-        high = (self.fit.f[0] > COLLAPSED_F).reshape(self.cohorts.shape)
-        if high.any():
-            years, ages = np.array(self.indices.years)[high.any(axis=1)], np.array(self.indices.ages)[high.any(axis=0)]
-            (self.say.alerts if high[-3:].any() else self.say.warnings).append(
-                f"F is above {COLLAPSED_F:g} at ages {describe(ages)} in {describe(years)}. Check the catches and "
-                "indices of those year classes, or use stronger 'f_shrinkage' or a lower plus group."
-            )
+        remarks.catchability(self.tuning, self.fit, self.say)
+        remarks.climbing_catchability(self.tuning, self.fit, self.say)
+        remarks.high_f(self.tuning, self.fit, self.say)
 
     def _oldest_f(self, ages_given: bool) -> None:
         """All the stock's size hangs on the oldest true age's F, which the data say little about."""
@@ -139,87 +135,6 @@ class Review:
                 f"F at age {oldest} is {f[-1] / f.max():.2f} times that at age {indices.ages[int(f.argmax())]}, over "
                 "the years. Unless old fish do escape the fishery, the stock is too large: try a lower 'plateau_age' "
                 "or plus group, or stronger 'f_shrinkage' over fewer ages."
-            )
-
-    def _catchability(self) -> None:
-        indices, calibration = self.indices, self.fit.calibration
-        bias = self.tuning.mean(calibration.residuals[0])
-        errors = np.sqrt(np.maximum(calibration.variance[0] - bias**2, 0) / indices.total_taper)
-        for fleet, name in enumerate(indices.names):
-            own = indices.series_fleet == fleet
-            if (inverse := own & ~(calibration.slope[0] > 0)).any():
-                self.say.warnings.append(
-                    f"'{name}', ages {describe(indices.series_age[inverse])}: the power model's slope is negative, so "
-                    "a higher index means fewer fish. Leave them out of the survey, or out of 'power_model_ages'."
-                )
-            if (off := own & (np.abs(bias) > np.maximum(np.log(OFF_THE_PLATEAU), 3 * errors))).any():
-                self.say.warnings.append(
-                    f"'{name}', ages {describe(indices.series_age[off])}: the index is steadily off the catchability "
-                    f"of 'plateau_age', by up to {np.exp(np.abs(bias[off]).max()):.1f} times. Raise 'plateau_age', or "
-                    "leave those ages out, as you must if one is a plus group."
-                )
-
-    def _shrinkage_windows(self) -> None:
-        shrinkage, cohorts, notes = self.settings.f_shrinkage, self.cohorts, self.say.notes
-        if shrinkage:
-            for key, wanted, room in (
-                ("ages", shrinkage.age_count, cohorts.oldest),
-                ("years", shrinkage.years, cohorts.shape[0] - 1),
-            ):
-                if room < wanted:
-                    notes.append(f"F shrinkage is over {room} {key}, as there are no more.")
-            if cohorts.oldest < cohorts.shape[1] - 1:
-                notes.append(f"F shrinkage acts at age {self.indices.ages[cohorts.oldest]}, the oldest that is caught.")
-        catch = self.rebuilt.catches.numbers
-        if self.rebuilt.facts.plus_group:
-            years = np.array(self.indices.years)
-            if (alone := (catch[:, -1] > 0) & (catch[:, -2] == 0)).any():
-                self.say.warnings.append(
-                    f"The oldest true age has no catch in {describe(years[alone])}, so the plus group takes the mean F "
-                    "of the nearest cells that have."
-                )
-            if (idle := catch[:, -1] == 0).any():
-                notes.append(
-                    f"The plus group has no catch in {describe(years[idle])}. It holds the survivors of the year "
-                    "before, and is empty where those are not known."
-                )
-
-    def _cohorts_without_data(self) -> None:
-        tuning, indices, cohorts = self.tuning, self.indices, self.cohorts
-        born = indices.years[0] - indices.ages[-1] + np.arange(cohorts.count)
-        alive = np.isin(np.arange(cohorts.count), cohorts.of_last_year)
-        surveyed = tuning.by_cohort.sum(indices.taper) > 0
-        for which, text in (
-            (
-                ~tuning.known,
-                "were neither caught nor surveyed. Their numbers are empty, with any total that needs them.",
-            ),
-            (
-                tuning.assumed,
-                "have no estimate from a survey or from shrinkage. Each is started from its last catch, at the mean F "
-                "of the cells beside it.",
-            ),
-            (
-                tuning.held,
-                "end without a catch, and the surveys alone would leave them no survivors. F shrinkage acts at their "
-                "last catch.",
-            ),
-            (
-                alive & tuning.known & ~surveyed & ~tuning.assumed,
-                f"are in no survey, so their numbers in {indices.years[-1]} follow from shrinkage alone.",
-            ),
-        ):
-            if which.any():
-                self.say.warnings.append(f"Year classes {describe(born[which])} {text}")
-        if (free := alive & surveyed & ~tuning.shrunk & ~tuning.held).any() and self.settings.f_shrinkage:
-            self.say.notes.append(
-                f"Year classes {describe(born[free])} have no F shrinkage, for want of a catch in "
-                f"{indices.years[-1]} or in the years before."
-            )
-        if not surveyed[alive].any():
-            self.say.alerts.append(
-                f"No survey has seen a year class of {indices.years[-1]}, so recent F is only a mean of earlier years. "
-                "Add a recent survey, or end 'years' with the surveys."
             )
 
     def _shrinkage_against_trend(self) -> None:
