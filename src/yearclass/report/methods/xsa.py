@@ -42,6 +42,7 @@ def _survivors(run: AnalysisResults) -> Drawing:
         spread = np.exp(rows["internal_se"].clip(upper=3))
         estimates.vlines(x, ratio / spread, ratio * spread, color=colour, linewidth=0.9)
     estimates.axhline(1, color=COLOURS[-1], linewidth=0.8)
+    estimates.update_datalim([(combined.index[0], 0.5), (combined.index[0], 2)])  # so that it has ticks beside 1
     plots.log_scale(estimates, "y")
     plots.label_axes(shares, "Age", "Share of the weight")
     plots.label_axes(estimates, "Age", "Survivors (combined = 1)")
@@ -56,7 +57,7 @@ def _catchability(run: AnalysisResults) -> Drawing:
         style, log_q = "os^Dv"[number % 5] + "-", rows["log_q"]
         level.plot(rows["age"], np.exp(log_q - log_q.max()), style, label=plots.short(name))
         noise.plot(rows["age"], rows["se_log_q"].fillna(rows["regression_se"]), style)
-    level.set_xlim(noise.get_xlim())
+    level.set(xlim=noise.get_xlim(), ylim=(0, 1.05))
     for axes, label in ((level, "Catchability (highest = 1)"), (noise, "Log standard error")):
         axes.set_ylim(bottom=0)
         plots.label_axes(axes, "Age", label)
