@@ -11,6 +11,7 @@ for job in PIPELINE.jobs("transcribe"):
             copies=job.writes("{study}/sources/{copy}"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT
@@ -37,6 +38,7 @@ for job in PIPELINE.jobs("read"):
             copies=job.writes("{study}/sources/{copy}"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT

@@ -15,6 +15,7 @@ for job in PIPELINE.jobs("fit"):
             diagnostics=job.may_write("{study}/{analysis}/{diagnostic}.csv"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT
@@ -45,6 +46,7 @@ rule resample:
         batch=job.output,
     log:
         job.log,
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -79,6 +81,7 @@ for job in PIPELINE.jobs("gather"):
             tables=job.may_write("{study}/{analysis}/{derived}.csv"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT

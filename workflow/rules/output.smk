@@ -42,6 +42,7 @@ for job in PIPELINE.jobs("display"):
             pdf=job.may_write("{study}/figures/{figure}.pdf"),
         log:
             job.log,
+        priority: 1
         localrule: True
         conda:
             ENVIRONMENT
@@ -71,6 +72,7 @@ for job in PIPELINE.jobs("compare"):
             tables=job.may_write("{study}/tables/{number}.csv"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT

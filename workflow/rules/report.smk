@@ -12,6 +12,7 @@ for job in PIPELINE.jobs("ledger"):
             claims=job.writes("claims.csv"),
         log:
             job.log,
+        priority: 2
         localrule: True
         conda:
             ENVIRONMENT
@@ -67,6 +68,7 @@ for job in PIPELINE.jobs("report"):
             summaries=job.writes("{study}/summary.txt"),
         log:
             job.log,
+        priority: 1
         localrule: True
         conda:
             ENVIRONMENT

@@ -45,10 +45,19 @@ def of_json(content: object) -> str:
 
 @cache
 def of_code(modules: tuple[str, ...]) -> str:
-    """Of these modules and all of this package that they import, however deeply.
+    """Of these modules and all of this package that they import, however deeply."""
+    return of_json({name: _of_text(path) for name, path in _files_behind(modules).items()})
 
-    A name with a slash is a script of the workflow, or else a folder of the package.
-    """
+
+@cache
+def scipy_modules(modules: tuple[str, ...]) -> list[str]:
+    """Those that this code may import."""
+    texts = (path.read_text(encoding="utf-8") for path in _files_behind(modules).values())
+    return sorted({name for text in texts for name in re.findall(r"from (scipy[\w.]+) import", text)})
+
+
+def _files_behind(modules: Iterable[str]) -> dict[str, Path]:
+    """A name with a slash is a script of the workflow, or else a folder of the package."""
     files, waiting = dict[str, Path](), list(modules)
     while waiting:
         if (name := waiting.pop()) in files:
@@ -58,7 +67,7 @@ def of_code(modules: tuple[str, ...]) -> str:
             waiting += _imports(path)
         elif "/" in name:
             files |= {f"{name}/{path.name}": path for path in (PACKAGE / name).glob("*.*")}
-    return of_json({name: _of_text(path) for name, path in files.items()})
+    return files
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:

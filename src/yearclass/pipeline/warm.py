@@ -23,6 +23,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from yearclass.audit import digests
 from yearclass.locations import PIPELINE
 from yearclass.pipeline.enter import ADDRESS, run_script, settle
 
@@ -42,7 +43,7 @@ class Server:
             return
         self.folder = tempfile.mkdtemp(prefix="yearclass-")  # which only this user can enter
         atexit.register(self.stop)
-        code = dict.fromkeys(name for job in jobs for name in job.records[0].modules if name != "report/templates")
+        code = dict.fromkeys(name for job in jobs for name in _code_of(job))
         with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
             listener.bind(address := f"{self.folder}/socket")
             listener.listen(1024)
@@ -65,6 +66,14 @@ class Server:
             process.communicate()
         if sys.platform == "linux":
             shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _code_of(job: "Job") -> list[str]:
+    """With what that code imports only when it is used."""
+    modules = [name for name in job.records[0].modules if name != "report/templates"]
+    if job.rule in ("render", "display"):
+        return [*modules, "matplotlib.backends.backend_pdf", "PIL.PngImagePlugin"]
+    return [*modules, *(digests.scipy_modules(tuple(modules)) if job.rule in ("fit", "resample", "compare") else ())]
 
 
 def _serve(listener: socket.socket, code: list[str]) -> None:
