@@ -47,7 +47,8 @@ class Record:
             reasons += (
                 [f"{what} changed: {some(rest)}"] if (rest := [name for name in names if name not in lost]) else []
             )
-        if self.settings != wanted.settings:
+        # Another release's jobs hold their settings in another form. The study's own, which `read` holds, compare.
+        if self.settings != wanted.settings and (self.modules[:1] == wanted.modules[:1] or self.rule == "read"):
             reasons.append(f"settings changed: {some(changed_settings(self.settings, wanted.settings))}")
         if self.code != wanted.code:
             reasons.append("its code changed")

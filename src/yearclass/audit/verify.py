@@ -46,7 +46,13 @@ def verify(path: Path, given: Path | None = None, plan: Plan | None = None) -> F
     results = (file.relative_to(path).as_posix() for file in sorted(path.glob("*/*/estimates.csv")))
     found.problems += [f"unlisted: {file} (no run recorded here made it)" for file in results if file not in outputs]
     if plan:
+        intact = not found.problems
         _find_stale(path, manifest, given, plan, found)
+        if intact and any("its code changed" in problem for problem in found.problems):
+            found.notes.append(
+                "Every file is intact, but other code than this yearclass made them. --recompute tells whether the "
+                "numbers come out the same."
+            )
     return found
 
 

@@ -75,10 +75,10 @@ class StudyPlan:
             self.jobs += self._analysis_jobs(analysis)
         names = {"analysis": list(study.analyses), "printed": printed}
         if paper:
-            code = [paper_module_name(paper, part) for part in ("comparison", "display")]
+            code = [paper_module_name(paper, part) for part in ("comparison", "tables")]
             self.jobs.append(_job("compare", name, {"paper": paper}, *code, **names, number=TABLES[paper]))
-            settings = {"paper": paper, "module": PAPER_FIGURES}
-            self.jobs.append(_job("display", name, settings, PAPER_FIGURES, code[1], **names, figure=FIGURES[paper]))
+            settings, drawing = {"paper": paper, "module": PAPER_FIGURES}, paper_module_name(paper, "display")
+            self.jobs.append(_job("display", name, settings, PAPER_FIGURES, drawing, **names, figure=FIGURES[paper]))
         elif any(study.analyses[fit].figures for fit in study.fits):
             self.jobs.append(_job("display", name, {"module": SHEET_FIGURES}, SHEET_FIGURES, **names, figure=()))
 
