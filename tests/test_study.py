@@ -105,6 +105,12 @@ def test_a_small_file_that_stands_for_an_endless_one_is_refused(tmp_path, link):
         Study(tmp_path)
 
 
+def test_many_aliases_of_a_long_text_are_refused(tmp_path):
+    (tmp_path / "study.yaml").write_text(f"name: &a {'x' * 90_000}\ntitle: [{'*a, ' * 300}]")
+    with pytest.raises(InputError, match="more than 200,000 values"):
+        Study(tmp_path)
+
+
 def test_a_huge_study_file_is_refused_unread(tmp_path):
     (tmp_path / "study.yaml").write_text("title:\n" + "- [1,1,1,1]\n" * 490_000)
     with pytest.raises(InputError, match="is over 500 kB"):

@@ -56,7 +56,8 @@ class Document:
 
     def _build(self, loader: yaml.SafeLoader, node: yaml.Node, key: Key) -> Any:
         self.lines.setdefault(key, node.start_mark.line + 1)
-        self._visited += 1
+        # A long text counts as many values, as each alias of it is a copy once it is written out.
+        self._visited += 1 + (len(node.value) // 100 if isinstance(node, yaml.ScalarNode) else 0)
         if self._visited > MAX_NODES:
             raise InputError(f"{self.name}: holds more than {MAX_NODES:,} values.")
         if isinstance(node, yaml.SequenceNode):
