@@ -72,6 +72,7 @@ def test_catch_options_need_no_figures(finished):
 
 def test_a_fit_that_did_not_converge_leaves_no_advice(finished):
     left = set(result_files(finished / "results" / "s" / "no-advice"))
+    assert not (finished / "results" / "s" / "no-advice" / "replicates").exists()
     assert left == {"fit.json", "estimates.csv", "messages.json", "figures/captions.json"}
     assert [row["quantity"] for row in rows(finished / "results" / "s" / "no-advice" / "estimates.csv")] == [
         "converged"

@@ -12,6 +12,7 @@ import yaml
 from support import ROOT, cli, one, replace_in, result_files, small_study
 
 ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+OWN_RULE = re.search(r"```snakemake\n(.*?)```", ARCHITECTURE, re.DOTALL)[1].replace("my-stock", "stock")
 MORE = "  points: {method: per-recruit, from: trend, replicates: 0}\n"
 
 
@@ -84,7 +85,7 @@ def test_times_alone_mean_nothing_even_without_snakemakes_metadata(folder):
     shutil.rmtree(folder / ".snakemake")
     for name in ("stock/inputs/survey.csv", "stock/trend/fit.json"):
         os.utime(folder / "results" / name)
-    assert jobs(snakemake(folder, "-n")) <= {"manifest", "all"}
+    assert "Nothing to be done" in snakemake(folder, "-n")
 
 
 def test_deleting_all_output_leaves_the_replicates_and_the_history(folder):
@@ -99,8 +100,7 @@ def test_snakemakes_report_holds_the_figures_and_estimates(folder):
 
 
 def test_the_manuals_own_rule_follows_the_data_through_a_module(folder):
-    code = re.search(r"```snakemake\n(.*?)```", ARCHITECTURE, re.DOTALL)[1].replace("my-stock", "stock")
-    (folder / "Snakefile").write_text(code + '\nonstart:\n    print("their own hook")\n')
+    (folder / "Snakefile").write_text(OWN_RULE + '\nonstart:\n    print("their own hook")\n')
     out, mine = folder / "results", folder / "mean-f.csv"
 
     said = snakemake(folder, mine.name, studies=())
@@ -116,24 +116,31 @@ def test_the_manuals_own_rule_follows_the_data_through_a_module(folder):
     assert (out / "RUN-INCOMPLETE.txt").exists() and not (out / "index.html").exists()
 
 
-def test_a_stale_job_below_a_current_one_runs_too(folder):
-    """Snakemake stops looking below a job that runs, and here the fit between the two does not."""
+def test_jobs_below_a_current_fit_are_not_passed_over_while_the_study_is_read_again(folder):
     replace_in(folder / "study.yaml", "name: stock", "name: stock\ntitle: Cod")
     replace_in(folder / "results" / "stock" / "points" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")
-    ran = jobs(snakemake(folder, "-n"))
-    assert {"read_stock", "gather_stock_points"} <= ran and not any(job.startswith("fit") for job in ran)
+    (folder / "Snakefile").write_text(OWN_RULE)
+    ran = jobs(snakemake(folder, "-n", "all", "mean-f.csv", studies=()))
+    assert {"read_stock", "gather_stock_points", "mean_f"} <= ran and not any(job.startswith("fit") for job in ran)
 
 
-def test_forcing_a_kind_of_rule_gives_the_same_bytes(finished, folder):
-    ran = jobs(snakemake(folder, "--forcerun", "gather"))
-    assert {"gather_stock_trend", "gather_stock_points", "manifest"} <= ran and "fit_stock_trend" not in ran
+def test_a_source_that_a_rule_would_remake_in_the_same_run_is_refused(folder):
+    (folder / "Snakefile").write_text(OWN_RULE + 'rule raw:\n    output: "survey.csv"\n    shell: "false"\n')
+    assert "Make this one first" in snakemake(folder, "all", "--forcerun", "raw", studies=(), code=2)
+
+
+def test_forced_jobs_that_import_for_themselves_give_the_same_bytes(finished, folder):
+    cold = os.environ | {"YEARCLASS_WARM": str(folder / "no-such-socket")}
+    ran = jobs(snakemake(folder, "--forcerun", "render", env=cold))
+    assert ran == {"render_stock_points", "render", "report", "manifest", "all"}
     assert result_files(folder / "results") == result_files(finished / "results")
 
 
-def test_touch_is_refused(folder):
+@pytest.mark.parametrize("option", ["--touch", "--no-hooks"])
+def test_options_that_would_defeat_the_audit_are_refused(folder, option):
     change_the_survey(folder)
     before = result_files(folder / "results")
-    assert "--touch would pass old results off as current" in snakemake(folder, "--touch", code=2)
+    assert f"Error: {option} would" in snakemake(folder, option, code=2)
     assert result_files(folder / "results") == before
 
 

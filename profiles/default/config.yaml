@@ -4,3 +4,5 @@ nolock: true
 rerun-incomplete: true
 # The default scheduler starts an outside solver for every batch of jobs.
 scheduler: greedy
+# Past this size, an input that was only touched or written again the same would re-run what follows it.
+max-checksum-file-size: 1GB

@@ -5,8 +5,7 @@ for job in PIPELINE.jobs("fit"):
         name:
             job.name
         input:
-            study=job.follows("{study}/about.json"),
-            tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+            tables=job.reads("{study}/inputs/{table}.csv"),
             earlier=job.reads("{study}/{earlier}/fit.json"),
             concluded=job.reads("{study}/{concluded}/conclusion.json"),
             pilot=job.reads(".yearclass/batches/{batch}.txt"),
@@ -36,8 +35,7 @@ rule resample:
     would delete finished blocks whenever the job failed or ran again.
     """
     input:
-        study=job.follows("{study}/about.json"),
-        tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+        tables=job.reads("{study}/inputs/{table}.csv"),
         fit=job.reads("{study}/{analysis}/fit.json"),
         earlier=job.reads("{study}/{earlier}/fit.json"),
         concluded=job.reads("{study}/{concluded}/conclusion.json"),
@@ -69,8 +67,7 @@ for job in PIPELINE.jobs("gather"):
         input:
             fit=job.reads("{study}/{analysis}/fit.json"),
             batches=job.reads(".yearclass/batches/{batch}.txt"),
-            study=job.follows("{study}/about.json"),
-            tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+            tables=job.reads("{study}/inputs/{table}.csv"),
             earlier=job.reads("{study}/{earlier}/fit.json"),
             concluded=job.reads("{study}/{concluded}/conclusion.json"),
         output:

@@ -7,8 +7,7 @@ for job in PIPELINE.jobs("render"):
         input:
             fit=job.reads("{study}/{analysis}/fit.json"),
             estimates=job.reads("{study}/{analysis}/estimates.csv"),
-            study=job.follows("{study}/about.json"),
-            tables=ancient(job.reads("{study}/inputs/{table}.csv")),
+            tables=job.reads("{study}/inputs/{table}.csv"),
         output:
             captions=job.writes("{study}/{analysis}/figures/captions.json"),
             png=report(job.may_write("{study}/{analysis}/figures/{figure}.png"), **job.section),

@@ -46,12 +46,13 @@ class Job:
     needs: dict[str, list[str] | None] = field(default_factory=dict)  # records, with the outputs read (None: all)
     declared: list[str] = field(default_factory=list)  # the outputs that Snakemake will look for
     unsure: list[str] = field(default_factory=list)  # those of them that the script need not write
+    passed_over: list[str] = field(default_factory=list)  # for the last job: stale ones that were not chosen
     forced: bool = False
 
     @classmethod
     def load(cls, folder: Folder, name: str) -> "Job":
         if not (content := folder.load(f"run/jobs/{name}")):
-            raise RunError(f"{folder.path}: no run was begun here. The rules need their hooks: drop --no-hooks.")
+            raise RunError(f"{folder.path}: no run was begun here. A module takes `out` in its config, not a prefix.")
         return cls(**content | {"records": [Record(**record) for record in content["records"]]})
 
     @property
@@ -105,6 +106,8 @@ def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] |
     try:
         job, seen = Job.load(folder, job.name), digests.Cache()
         _check_packages(job.records[0])
+        if job.passed_over:
+            raise RunError(f"Snakemake left out {some(job.passed_over)}, which is out of date.")
         for earlier in job.needs:
             folder.sweep(earlier)
         for number, wanted in enumerate(job.records):
@@ -131,13 +134,11 @@ def _check_packages(wanted: Record) -> None:
 
 def _make(folder: Folder, job: Job, wanted: Record, script: Callable[[Files], None], seen: digests.Cache) -> None:
     needs = job.needs | dict.fromkeys(job.blocks.get(wanted.id, ()))
-    inputs = {
-        path: digest
-        for name, used in needs.items()
-        if (record := folder.record(name))
-        for path, digest in record.outputs.items()
-        if used is None or path in used
-    }
+    inputs: dict[str, str] = {}
+    for name, used in needs.items():
+        if not (record := folder.record(name)):
+            raise RunError(f"it needs {name}, which has no result.")
+        inputs |= {path: digest for path, digest in record.outputs.items() if used is None or path in used}
     wanted, made = replace(wanted, inputs=inputs), folder.record(wanted.id)
     before = made or folder.withdrawn(wanted.id)
     reasons = before.differences(wanted) if before else ["it has no result yet"]
@@ -194,5 +195,5 @@ def report_failure(folder: Folder, job: Job, error: Exception) -> str:
 
 def describe_os_error(error: OSError) -> str:
     file = error.filename2 or error.filename
-    hint = " Is it open in another program, such as Excel?" * isinstance(error, PermissionError)
+    hint = " Is it open in another program, such as Excel, or read-only?" * isinstance(error, PermissionError)
     return f"{file}: " * bool(file) + f"{error.strerror or error}.{hint}"

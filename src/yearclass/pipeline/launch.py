@@ -118,7 +118,9 @@ def launch(content: dict[str, Any], how: Execution, show: Callable[[Progress], N
         except KeyboardInterrupt:
             snakemake.stop()
             raise RunError("The run was interrupted. The same command finishes it, and keeps what is done.") from None
-        if snakemake.process.returncode:
+        if (code := snakemake.process.returncode) < 0:
+            snakemake.said.append(f"Error: Snakemake was ended from outside, by signal {-code}.")
+        if code:
             raise failure(None if how.only_looks else folder, snakemake.said, snakemake.log)
     return True
 

@@ -17,6 +17,7 @@ from string import Formatter
 from typing import Any
 
 from snakemake.io import IOFile, ancient
+from snakemake.ioflags import before_update
 
 from yearclass.audit import digests
 from yearclass.audit.folder import STATE, Folder
@@ -79,8 +80,6 @@ class Pipeline:
                 check(self.run)  # which says what file is missing, and where the study names it
         if not self.run:
             os.environ.pop(warm.ADDRESS, None)
-        pending = self.run.pending if self.run else ()
-        self.changing = {self.all[name].records[0].study for name in pending}
         self.batches = Batches(self)
         for job in self.all.values():
             if job.rule == "resample":
@@ -105,18 +104,25 @@ class Pipeline:
         return paths
 
     def inputs(self, job: Job, template: str) -> list[str]:
-        """Where the hashes show a whole study to be current, the times of its files do not count."""
+        """Plain inputs, but for two cases in which Snakemake would run a job that its record shows to be current."""
         self.consider(job)
         paths, asked = [self.path(result) for result in _fill(template, job)], self.workflow.dag_settings
-        if not self.run or job.rule == "manifest" or asked.forceall or asked.forcerun or asked.forcetargets:
+        if not self.run or job.name in self.run.pending or asked.forceall or asked.forcerun or asked.forcetargets:
             return paths
-        return paths if job.records[0].study in self.changing else list(map(ancient, paths))
+        remembered = self._remembered(job)[0]
+        if remembered and repr(job.fingerprint) not in remembered:
+            return paths
+        # Its tables are about to be written again, from the same sources. With `ancient` alone, Snakemake would not
+        # examine anything below the job that writes them, not even a user's rule.
+        if any(self.writers[path][0].name in self.run.pending for path in paths):
+            whole = all(map(os.path.exists, [*paths, self.path(job.declared[0])]))
+            return [before_update(ancient(path)) for path in paths] if whole else paths
+        # Without its metadata, Snakemake would go by the times of the files.
+        return paths if remembered else list(map(ancient, paths))
 
-    def follows(self, job: Job, template: str) -> list[str]:
-        """Snakemake does not examine a job below one that runs, and passes nothing on through an ancient input."""
-        paths = [self.path(result) for result in _fill(template, job)]
-        due = self.run and (job.name in self.run.pending or job.rule in self.workflow.dag_settings.forcerun)
-        return paths if due else list(map(ancient, paths))
+    def _remembered(self, job: Job) -> list[list[str] | None]:
+        """For each output, the parameters in Snakemake's metadata."""
+        return [self.workflow.persistence.params(IOFile(self.path(result))) for result in job.declared]
 
     def consider(self, job: Job) -> None:
         """The first hook. It is called as Snakemake adds a job to its graph."""
@@ -124,6 +130,9 @@ class Pipeline:
             return
         workflow = self.workflow
         if not self.considered:
+            if workflow.execution_settings and workflow.execution_settings.no_hooks:
+                with _plainly():
+                    raise InputError("--no-hooks would let Snakemake delete edited files. Leave it out.")
             # Only now is there no later `onstart` to replace this one, and only now does one count in a module.
             workflow.onstart(partial(self._start, workflow.globals.get("onstart")))
         self.considered.add(job.name)
@@ -134,7 +143,7 @@ class Pipeline:
     def _seen(self, job: Job, outputs: list[str]) -> bool:
         """Will Snakemake find by itself that this stale job must run?"""
         assert self.run
-        remembered = [self.workflow.persistence.params(IOFile(path)) for path in outputs]
+        remembered = self._remembered(job)
         if not all(map(os.path.exists, outputs)):
             first_time = not any(remembered) and not any(record.id in self.run.records for record in job.records)
             return first_time and not any(map(os.path.exists, outputs))
@@ -153,16 +162,20 @@ class Pipeline:
             each: self.writers[each.output[0]][0] for each in dag.jobs if each.output and each.output[0] in self.writers
         }
         running = {job.name: job for each, job in ours.items() if dag.needrun(each)}
+        sources = {Path(path).resolve() for job in ours.values() for path in job.sources.values()}
+        remade = [path for each in dag.needrun_jobs() for path in each.output if Path(path).resolve() in sources]
+        if remade:
+            with _plainly():
+                raise InputError(f"{remade[0]}: a study's files are read before any job runs. Make this one first.")
         if not self.run or not running:
             return
+        self.all["manifest"].passed_over = sorted(self.run.stale - set(running))
         for each, job in ours.items():
             job.forced = asked.forceall or not {job.rule, each.rule.name, *each.output}.isdisjoint(asked.forcerun)
             job.needs = self._needs(job)
         with _plainly():
             if self.workflow.touch:
                 raise InputError("--touch would pass old results off as current. Run the jobs instead.")
-            if "manifest" in running and (left := sorted(self.run.stale - set(running))):
-                raise RunError(f"{left[0]} is out of date, but Snakemake's options leave it out.")
             if not self.config.checked:
                 check(self.run)
             self.run.begin(list(running.values()), {job.name for job in ours.values()} - set(running))
@@ -199,10 +212,6 @@ class _Rule:
     def reads(self, template: str) -> Callable[[Any], list[str]]:
         self.templates.add(template)
         return lambda wildcards: self.pipeline.inputs(self.job_of(wildcards), template)
-
-    def follows(self, template: str) -> Callable[[Any], list[str]]:
-        """A file that is not read. It lets the job run after that file's, but only if the job is out of date itself."""
-        return lambda wildcards: self.pipeline.follows(self.job_of(wildcards), template)
 
     def fingerprint(self, wildcards: Any) -> str:
         return self.job_of(wildcards).fingerprint
