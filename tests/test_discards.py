@@ -39,6 +39,13 @@ def test_the_parts_give_the_whole_stock_and_a_split_forecast(changed):
     assert 0 < discards < landings and landings + discards == approx(catch)
 
 
+def test_the_parts_share_out_the_catch_where_their_weights_miss_it():
+    advice = analyse("projection", from_=vpa(catch_weights=by_age(STOCK.weights)), replicates=0)
+    catch, landings, discards = (pick(advice, name, "status quo") for name in ("catch", "landings", "discards"))
+    assert landings + discards == approx(catch)
+    assert any("they only split it" in warning for warning in advice.warnings)
+
+
 def test_discards_that_start_late_are_not_zero_before():
     fit = vpa(discards_numbers=table(DISCARDS[4:, 1:], first_year=2005, first_age=2))
     assert one(fit, "n", year=2001, age=2) == approx(STOCK.numbers[0, 1])

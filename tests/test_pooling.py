@@ -16,7 +16,9 @@ def random_tables(seed, ages, years=1):
     ranges = {"numbers": (1, 1000), "fishing_mortality": (0.01, 2), "natural_mortality": (0.05, 0.8)}
     ranges |= {f"{part}_weights": (0.1, 5) for part in ("stock", "catch", "landings", "discards")}
     ranges |= dict.fromkeys(("landed_fraction", "f_before_spawning", "m_before_spawning", "maturity"), (0.01, 1))
-    return {role: rng.uniform(low, high, (years, ages)) for role, (low, high) in ranges.items()}
+    tables = {role: rng.uniform(low, high, (years, ages)) for role, (low, high) in ranges.items()}
+    landed = tables["landed_fraction"]
+    return tables | {"catch_weights": landed * tables["landings_weights"] + (1 - landed) * tables["discards_weights"]}
 
 
 @given(st.integers(0, 10**6), st.integers(3, 6), st.integers(1, 5))

@@ -20,6 +20,7 @@ from yearclass.methods.zeros import Mask
 from yearclass.options import Range, Strict
 
 RECENT_ROLES = BY_AGE
+FURTHEST_FROM_PARTS = 0.1
 FISHING_ROLES = ("selectivity", "fishing_mortality")
 
 
@@ -156,6 +157,16 @@ class Recent:
         else:
             in_landings = landed * of_catch if of_discards is None else of_catch - (1 - landed) * of_discards
         in_discards = np.maximum(of_catch - in_landings, 0) if of_discards is None else (1 - landed) * of_discards
+        if of_landings is not None and of_discards is not None and "landed_fraction" in data:
+            # Each table is averaged on its own, so the parts miss the whole a little. They then share it out.
+            parts = in_landings + in_discards
+            factor = np.where(parts > 0, of_catch / np.where(parts > 0, parts, 1), 1.0)
+            in_landings, in_discards = in_landings * factor, in_discards * factor
+            if (off := fished & (np.abs(factor - 1) > FURTHEST_FROM_PARTS)).any():
+                self.say.warnings.append(
+                    f"At {off.sum()} ages, the weights of landings and discards miss 'catch_weights' by over "
+                    f"{FURTHEST_FROM_PARTS:.0%}. The catch is by 'catch_weights', and they only split it."
+                )
         of_stock = weights.get("stock_weights", of_catch)
         shares = value("f_before_spawning", 0.0), value("m_before_spawning", 0.0)
         m = value("natural_mortality")
