@@ -253,7 +253,7 @@ def test_a_workbook_of_sheets(tmp_path):
         for title, values in {"Catch numbers": CATCH, "Weights (g)": WEIGHTS * 1000, "M": M, "Survey": INDEX}.items():
             table(values).to_excel(book, sheet_name=title)
     found = Discovery(tmp_path)
-    assert set(found.chosen) == {"catch_numbers", "stock_weights", "natural_mortality", "survey"}
+    assert set(found.chosen) == {"catch_numbers", "catch_weights", "stock_weights", "natural_mortality", "survey"}
     assert (found.dataset["survey"].name, found.units.weight) == ("Survey", "g")
 
 

@@ -128,6 +128,21 @@ def test_years_that_are_left_out_are_named(tmp_path):
     assert all("CHECK: 2001-2003 of catch_numbers are left out" in text for text in (found.told, found.text))
 
 
+def test_survey_ages_that_are_left_out_are_named_and_so_is_a_cross_check_that_cannot_be_tried(tmp_path):
+    stock = stock_with(WAVE[:10])
+    survey, catch = stock.survey(sd=0.15), noisy(stock)
+    survey.iloc[2:, 0], catch[7, 2] = 0, np.nan
+    found = Drafted(tmp_path, stock, catch, survey)
+    assert "CHECK: ages 1 of 'spring' are left out" in found.told and "xsa is left out: it needs" in found.told
+
+
+def test_one_set_of_weights_serves_for_both_with_a_check(tmp_path):
+    stock = stock_with([0.4] * 10)
+    found = Drafted(tmp_path, stock, stock_weights=None)
+    assert "CHECK: No stock_weights were found, so the catch_weights stand in" in found.text
+    assert found.sample("cohorts").at("ssb", year=2010) == approx(ssb(stock)[-1], rel=0.1)
+
+
 def test_a_fact_that_the_files_lack_is_the_only_edit(tmp_path):
     stock = stock_with([0.4] * 10)
     found = Drafted(tmp_path, stock, natural_mortality=None)

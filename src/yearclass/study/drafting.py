@@ -54,7 +54,7 @@ def draft(folder: Path, files: Path) -> tuple[str, list[str]]:
     section, told = data_section(discovery, folder)
     chooser = Chooser(discovery)
     proposals = chooser.propose()
-    reasons = list(dict.fromkeys(chooser.trials.told))
+    reasons = list(dict.fromkeys([*chooser.checks, *chooser.trials.told]))
     lines = [*opening(folder, discovery.units), *section, ""]
     lines += [f"main: {chooser.main.name}  # the fit on the advice sheet"] if chooser.main else []
     lines += ["analyses:", *(line for proposal in proposals for line in _analysis_lines(proposal, folder))]

@@ -1,6 +1,7 @@
 """Working out the part that each file of a folder plays, from its name, its title, its type code and its content."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from yearclass.data.dataset import Dataset
@@ -64,6 +65,7 @@ class Discovery:
             self.chosen["survey"] = indices
         self.dataset = self._read(scales, choice)
         self.unused += _left_out(search, choice, [found for sources in self.chosen.values() for found in sources])
+        self._share_weights()
         if not self.dataset.tables:
             raise _nothing(folder, self.unused)
 
@@ -93,6 +95,22 @@ class Discovery:
                 self.chosen.setdefault(role, []).append(found)
                 tables.setdefault(role, []).extend(table for table, _ in read)
         return Dataset(tables | derive(tables, [], choice.checks), self.units)
+
+    def _share_weights(self) -> None:
+        """Without stock weights there would be no SSB, and without catch weights no catch in tonnes."""
+        tables = dict(self.dataset.tables)
+        for role, donors in (
+            ("stock_weights", ("catch_weights", "landings_weights")),
+            ("catch_weights", ("stock_weights",)),
+        ):
+            donor = next((other for other in donors if other in self.chosen), None)
+            if donor and role not in tables and "catch_numbers" in tables:
+                check = f"No {role} were found, so the {donor} stand in."
+                self.chosen[role] = [
+                    replace(self.chosen[donor][0], role=role, reason="for want of its own", checks=[check])
+                ]
+                tables[role] = tables[donor]
+        self.dataset = replace(self.dataset, tables=tables)
 
     def _lacking(self) -> dict[str, str]:
         lacking = {role: _BY_AGE for role in ("natural_mortality", "maturity") if role not in self.dataset}

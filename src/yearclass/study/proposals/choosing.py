@@ -17,6 +17,7 @@ class Chooser:
         self.trials = Trials(self.data)
         self.weighed = "stock_weights" in self.data or "catch_weights" in self.data
         self.main: Proposal | None = None
+        self.checks: list[str] = []  # what the main fit leaves out
 
     def propose(self) -> list[Proposal]:
         fits = self._fits()
@@ -28,6 +29,8 @@ class Chooser:
             if outside := "; ".join(left_out(self.data, main.fitted, roles)):
                 remark = f"CHECK: {outside} are left out, as catch or biology is lacking there"
                 main.candidate.comments["years" if "years" in main.candidate.keys else "config"] = remark
+            if "surveys" in main.candidate.keys:
+                self.checks += tuned.unfitted(self.discovery, main.candidate.keys["surveys"])
             if self.weighed and main.fitted.sample().groups("f"):
                 found += advice(self.trials, main)
         elif self.weighed:
@@ -47,7 +50,7 @@ class Chooser:
         if catches and "survey" in self.data:
             fits += filter(None, [first_sound("assessment", "state-space", tuned.state_space(discovery))])
             like = fits[0].fitted.facts.fbar_ages if fits and fits[0].fitted and fits[0].fitted.facts else None
-            fits += filter(None, [first_sound("survivors", "xsa", tuned.xsa(discovery, like))])
+            fits += filter(None, [first_sound("survivors", "xsa", tuned.xsa(discovery, like, self.trials.told))])
         if catches and not fits:
             fits += self._vpa()
         if len(fits) < 2:

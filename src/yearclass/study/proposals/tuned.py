@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from yearclass.data.dataset import Dataset
-from yearclass.data.table import Table, span
+from yearclass.data.table import Table, describe, span
 from yearclass.study.discovery import Discovery
 from yearclass.study.proposals.extent import (
     BIOLOGY,
@@ -45,6 +45,24 @@ def _entries(surveys: Sequence[Table], years: Sequence[int], ages: Sequence[int]
             whole = not table.ages or (own[0], reach) == (table.ages[0], table.ages[-1])
             entries[table.name] = None if whole else {"ages": [own[0], reach]}
     return entries
+
+
+def unfitted(discovery: Discovery, entries: Keys) -> Iterator[str]:
+    """What a fit with this key `surveys` leaves out of the surveys, and why."""
+    usable = [table.name for table in surveys_of(discovery)]
+    for table in discovery.dataset.tables.get("survey", ()):
+        if table.name not in entries:
+            thin = "it has too few positive values within the fit, or the fit failed with it"
+            why = (
+                thin
+                if table.name in usable
+                else discovery.overlapping.get(table.name, "it is biomass at age, or has no years")
+            )
+            yield f"CHECK: survey '{table.name}' is left out of the assessment: {why.rstrip('.')}."
+            continue
+        kept = (entries[table.name] or {}).get("ages")
+        if lost := [age for age in table.ages or () if kept and not kept[0] <= age <= kept[1]]:
+            yield f"CHECK: ages {describe(lost)} of '{table.name}' are left out: often 0, or outside the fit."
 
 
 def on_catches(discovery: Discovery, years: Sequence[int], ages: Sequence[int]) -> Candidate:
@@ -98,13 +116,17 @@ def state_space(discovery: Discovery) -> Iterator[Candidate]:
         yield candidate
 
 
-def xsa(discovery: Discovery, like: tuple[int, int] | None) -> Iterator[Candidate]:
+def xsa(discovery: Discovery, like: tuple[int, int] | None, told: list[str]) -> Iterator[Candidate]:
     """`like` gives the ages of mean F of the fit that this one is compared with."""
     years, ages = catch_extent(discovery, 0.0, complete=True)
     if len(years) < FEWEST_YEARS or len(ages) < FEWEST_AGES:
+        told.append(
+            f"xsa is left out: it needs {FEWEST_AGES} ages, and no missing catch in the last {FEWEST_YEARS} years."
+        )
         return
     surveys = [table for table in surveys_of(discovery) if table.ages]
     if not (entries := _entries(surveys, years, ages[:-1], STRICT_POSITIVE)):
+        told.append("xsa is left out: no survey has enough positive indices at the catch's true ages.")
         return
     first_ages = [good_ages(table, STRICT_POSITIVE)[0] for table in surveys if table.name in entries]
     for about, error in (("", 1.5), ("with stronger shrinkage", 0.5)):
