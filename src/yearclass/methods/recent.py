@@ -1,7 +1,6 @@
 """Recent fishing and biology, from a fit or from the data: what per-recruit, msy and projection all start from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +9,9 @@ from pydantic import Field
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose, within
 from yearclass.data.table import Array, Table, describe, span
-from yearclass.dynamics import Spawning
 from yearclass.errors import InputError
 from yearclass.methods.biology import BY_AGE, MOST_YEARS_PAST_THE_END, Biology, plus_group_members
+from yearclass.methods.conditions import Conditions, conditions, explain_weights
 from yearclass.methods.equilibrium import Equilibrium
 from yearclass.methods.messages import Messages
 from yearclass.methods.stock import Stock
@@ -20,7 +19,6 @@ from yearclass.methods.zeros import Mask
 from yearclass.options import Range, Strict
 
 RECENT_ROLES = BY_AGE
-FURTHEST_FROM_PARTS = 0.1
 FISHING_ROLES = ("selectivity", "fishing_mortality")
 
 
@@ -29,24 +27,6 @@ class RecentSettings(Strict):
     plus_group: bool | None = Field(None, description="Default: as the fit or the file says, or else true.")
     fbar_ages: Range | None = Field(None, description="Ages of mean F. Default: the fit's.")
     average_years: int = Field(3, ge=1, description="Recent years over which F and biology are averaged.")
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """One year's biology by age, or its recent mean. Landed and discarded weights are per fish caught."""
-
-    m: Array
-    catch_weights: Array
-    stock_weights: Array
-    landed_fraction: Array
-    landed_weights: Array
-    discarded_weights: Array
-    maturity: Array | None
-    spawning_shares: tuple[Array, Array]
-
-    @property
-    def spawning(self) -> Spawning | None:
-        return None if self.maturity is None else Spawning(self.stock_weights * self.maturity, *self.spawning_shares)
 
 
 class Recent:
@@ -77,7 +57,7 @@ class Recent:
         else:
             table = data[leading_role]
             self.ages = choose("ages", settings.ages, table.ages, table.source)
-            self.plus_group = table.plus_group is not False or self.ages[-1] < (table.ages or self.ages)[-1]
+            self.plus_group = table.plus_group is not False
         if settings.plus_group is not None:
             self.plus_group = settings.plus_group
         top = self.ages[-1]
@@ -85,7 +65,7 @@ class Recent:
         self.fbar_ages = within("fbar_ages", fbar_ages, self.ages) if fbar_ages else None
         self.biology = Biology(data, self.ages, say, self._members(stock) if self.plus_group else None)
         self._choose_fishing(stock)
-        self.usual = usual = self._conditions(self.mean, self.fished)
+        self.usual = usual = conditions(data, self.mean, self.fished, say)
         self.m, self.maturity, self.spawning_shares = usual.m, usual.maturity, usual.spawning_shares
         self.catch_weights, self.stock_weights = usual.catch_weights, usual.stock_weights
         self.landed_weights = usual.landed_weights
@@ -120,57 +100,12 @@ class Recent:
     def in_year(self, year: int) -> Conditions:
         """With what the tables give for a forecast year, and recent means for the rest."""
 
-        def value(role: str, default: float | None = None, needed: Mask | bool = True) -> Array:
+        def value(role: str, default: float | None, needed: Mask | bool) -> Array:
             if year in self.biology.years_of(role):
                 return np.asarray(self.biology.grid(role, [year], default, needed)[0])
             return self.mean(role, default, needed)
 
-        return self._conditions(value, self.fished)
-
-    def _conditions(self, value: Callable[..., Array], fished: Mask) -> Conditions:
-        data = self.data
-        maturity = value("maturity") if "maturity" in data else None
-        landed = value("landed_fraction", 1.0, fished)
-        weights = {
-            role: value(role, None, needed)
-            for role, needed in (
-                ("catch_weights", fished),
-                ("landings_weights", fished & (landed > 0)),
-                ("discards_weights", fished & (landed < 1)),
-                ("stock_weights", fished if maturity is None else maturity > 0),
-            )
-            if role in data
-        }
-        if not weights:
-            data.all("catch_weights")  # refuses, and names the role
-        of_catch, of_landings, of_discards = (
-            weights.get(f"{part}_weights") for part in ("catch", "landings", "discards")
-        )
-        if of_catch is None and of_landings is not None and (of_discards is not None or "landed_fraction" not in data):
-            of_catch = landed * of_landings + (1 - landed) * (0 if of_discards is None else of_discards)
-        if of_catch is None:
-            of_catch = value(data.first_of("stock_weights", "landings_weights", "catch_weights"), None, fished)
-        if "landed_fraction" not in data:
-            in_landings = of_catch
-        elif of_landings is not None:
-            in_landings = landed * of_landings
-        else:
-            in_landings = landed * of_catch if of_discards is None else of_catch - (1 - landed) * of_discards
-        in_discards = np.maximum(of_catch - in_landings, 0) if of_discards is None else (1 - landed) * of_discards
-        if of_landings is not None and of_discards is not None and "landed_fraction" in data:
-            # Each table is averaged on its own, so the parts miss the whole a little. They then share it out.
-            parts = in_landings + in_discards
-            factor = np.where(parts > 0, of_catch / np.where(parts > 0, parts, 1), 1.0)
-            in_landings, in_discards = in_landings * factor, in_discards * factor
-            if (off := fished & (np.abs(factor - 1) > FURTHEST_FROM_PARTS)).any():
-                self.say.warnings.append(
-                    f"At {off.sum()} ages, the weights of landings and discards miss 'catch_weights' by over "
-                    f"{FURTHEST_FROM_PARTS:.0%}. The catch is by 'catch_weights', and they only split it."
-                )
-        of_stock = weights.get("stock_weights", of_catch)
-        shares = value("f_before_spawning", 0.0), value("m_before_spawning", 0.0)
-        m = value("natural_mortality")
-        return Conditions(m, of_catch, of_stock, landed, in_landings, in_discards, maturity, shares)
+        return conditions(self.data, value, self.fished, self.say)
 
     def _choose_fishing(self, stock: Stock | None) -> None:
         """The years of status quo F; and those of its pattern, which differ only if there was no fishing then."""
@@ -231,29 +166,14 @@ class Recent:
                 f"Averaged over {describe(years)}{', long before the start' * bool(old)}: {roles}."
             )
         if "selectivity" in data:
-            notes.append(
-                "The pattern of F at age is 'selectivity'"
-                + ", at the level of recent F." * bool(self.f_years)
-                + "." * (not self.f_years)
-            )
+            level = ", at the level of recent F" * bool(self.f_years)
+            notes.append(f"The pattern of F at age is 'selectivity'{level}.")
         elif self.pattern_years != self.f_years:
             self.say.warnings.append(
                 f"There was no fishing in {describe(self.f_years)}, so status quo F is 0. Any other F has the pattern "
                 f"at age of {describe(self.pattern_years)}."
             )
-        if "stock_weights" not in data or not any(role in data for role in ("catch_weights", "landings_weights")):
-            notes.append("Only one set of weights is given, which serves for both catch and stock.")
-        parts = [role for role in ("landings_weights", "discards_weights") if role in data]
-        if "landed_fraction" not in data and (
-            idle := [r for r in parts if "catch_weights" in data or r != "landings_weights"]
-        ):
-            self.say.warnings.append(
-                f"'{idle[0]}' is not used: without 'landed_fraction', or landed and discarded numbers, the catch "
-                "cannot be split, and all of it counts as landed."
-            )
-
-    def spawning(self, stock_weights: Array) -> Spawning | None:
-        return replace(self.usual, stock_weights=stock_weights).spawning
+        explain_weights(data, self.say)
 
     def fbar(self, f: Array) -> Array:
         """The level of an F vector: its mean over `fbar_ages`, or without those its value at the most selected age."""
@@ -286,10 +206,10 @@ class Recent:
             years = self.years(role) if role == "selectivity" else self.pattern_years
             shape = whole.mean(role, years)[top:] / self.biology.mean(role, years)[-1]
 
-        def value(role: str, default: float | None = None, needed: Mask | bool = True) -> Array:
+        def value(role: str, default: float | None, needed: Mask | bool) -> Array:
             return whole.mean(role, self.years(role), default, needed)
 
-        return shape, self._conditions(value, np.append(self.fished[:-1], self.fished[-1] * shape > 0))
+        return shape, conditions(self.data, value, np.append(self.fished[:-1], self.fished[-1] * shape > 0), Messages())
 
 
 def _without_the_fits_roles(data: Dataset, say: Messages) -> Dataset:

@@ -7,9 +7,10 @@ import numpy as np
 
 from yearclass.data.dataset import Dataset, choose
 from yearclass.data.table import Array, span
+from yearclass.methods.conditions import Conditions
 from yearclass.methods.messages import Messages
 from yearclass.methods.msy.settings import Settings
-from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Conditions, Recent
+from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Recent
 from yearclass.methods.stock import Stock
 
 _OF_THE_FISHERY = (*FISHING_ROLES, "landed_fraction")

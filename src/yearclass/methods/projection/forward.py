@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from yearclass import dynamics, reference_points
 from yearclass.data.table import Array
-from yearclass.methods.recent import Conditions
+from yearclass.methods.conditions import Conditions
 
 # With recruits of age 0 and fishing before spawning, a catch and its year's recruits depend a little on each other.
 ROUNDS_AT_LAG_0 = 6

@@ -11,12 +11,13 @@ from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
 from yearclass.methods.base import Block
+from yearclass.methods.conditions import Conditions
 from yearclass.methods.messages import Messages
 from yearclass.methods.projection.forward import Recruits, Start
 from yearclass.methods.projection.history import History, is_hindcast
 from yearclass.methods.projection.recruitment import Recruiter
 from yearclass.methods.projection.settings import Settings
-from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Conditions, Recent
+from yearclass.methods.recent import FISHING_ROLES, RECENT_ROLES, Recent
 from yearclass.methods.stock import Stock
 from yearclass.resampling import draws
 from yearclass.resampling.sample import Sample
