@@ -15,6 +15,7 @@ $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --require-hashes -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 lint: $(READY)
@@ -25,7 +26,9 @@ lint: $(READY)
 	$(BIN)/snakefmt --check Snakefile workflow
 	scratch=$$(mktemp -d) && $(BIN)/snakemake --lint --directory "$$scratch"; status=$$?; rm -rf "$$scratch"; exit $$status
 
+# Where Python is told to write no bytecode, each of the tests' many processes would compile the package again.
 test: lint
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest -n auto --dist loadfile -m "not cluster and not install"
 
 test-install: $(READY)

@@ -61,7 +61,7 @@ def test_saithe_from_its_files_through_a_curve_and_msy_to_the_catch_options(shar
     text = re.sub(r"recruitment: .*", "recruitment: {from: curve}\n    previous_tac: 116008", study.read_text("utf-8"))
     text += "  curve:\n    method: stock-recruit\n    from: assessment\n"
     study.write_text(re.sub(r"(    method: .*)", r"\1\n    figures: false", text), "utf-8")
-    assert "Advice for 2019" in cli("run", study, "--replicates", 250, cwd=tmp_path)
+    assert "Provisional advice for 2019" in cli("run", study, "--replicates", 250, cwd=tmp_path)
     results = tmp_path / "results" / "saithe"
     options = {row["option"]: row for row in rows(results / "advice" / "catch_options.csv")}
     assert float(options["fmsy"]["fbar"]) == approx(pick(results / "points" / "estimates.csv", "fmsy")[0])
