@@ -139,11 +139,18 @@ def test_biology_given_for_forecast_years_is_used():
 def test_a_zero_in_a_table_of_numbers_is_a_year_class_not_seen():
     stock = closed()
     numbers = stock.numbers.copy()
-    numbers[-1, [0, 2]] = 0
+    numbers[-1, [0, 2, 5]] = 0
     data = {"numbers": table(numbers), "fishing_mortality": table(stock.f), "natural_mortality": 0.2}
     found = analyse("projection", data, stock_weights=by_age(stock.weights))
-    assert one(found, "n", NOW, year=2012, age=3) == approx(stock.numbers[-1, 2])
+    assert pick(found, "n", NOW, year=2012)[1:] == approx(stock.numbers[-1, 1:])
     assert one(found, "n", NOW, year=2012, age=1) == approx(np.exp(np.log(stock.numbers[:-1, 0]).mean()))
+
+
+def test_numbers_padded_with_zeros_past_their_plus_group_gain_no_fish():
+    stock = closed()
+    numbers, f = np.pad(stock.numbers, ((0, 0), (0, 2))), np.pad(stock.f, ((0, 0), (0, 2)), mode="edge")
+    data = {"numbers": table(numbers), "fishing_mortality": table(f), "natural_mortality": 0.2, "stock_weights": 1.0}
+    assert pick(analyse("projection", data), "n", NOW, year=2012) == approx(numbers[-1])
 
 
 def test_zero_recruits_are_not_a_year_class_of_no_fish():

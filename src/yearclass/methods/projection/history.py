@@ -105,14 +105,15 @@ class History:
     def unknown(self) -> list[int]:
         """The columns of the first year whose numbers are not known.
 
-        A zero in a series is a year class that was never seen, unless no fish is that old. In a single year's numbers
-        it was written on purpose, but for the recruits.
+        A zero in a series is a year class that was never seen, unless no fish is that old, nor was a year before.
+        In a single year's numbers it was written on purpose, but for the recruits.
         """
         last = self.point[-1]
         unseen = last == 0
         if len(self.years) > 1:
             older_fish = np.logical_or.accumulate(last[::-1] > 0)[::-1]
-            unseen &= older_fish | np.append(True, self.point[-2, :-1] > 0)
+            before = self.point[-2]
+            unseen &= older_fish | np.append(True, (before[:-1] > 0) & (before[1:] > 0))
         else:
             unseen[1:] = False
         return np.flatnonzero(unseen | np.isnan(last)).tolist()

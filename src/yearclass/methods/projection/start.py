@@ -48,7 +48,7 @@ class Starter:
             self.cv["numbers_cv"] = np.zeros(len(self.ages))
         self.recruiter = Recruiter(settings.recruitment, data, history, years, self.cv["numbers_cv"][0], say)
         self.unknown = [column for column in history.unknown() if column]
-        if recent.plus_group and len(self.ages) - 1 in self.unknown and np.isnan(history.point[-1, -1]):
+        if recent.plus_group and np.isnan(history.point[-1, -1]) and not (history.point[-2:, -1] > 0).any():
             raise InputError(f"{history.source} has no numbers at the plus age, {self.ages[-1]}, in {years[0]}.")
         self.shrunk = self._choose_shrinkage()
         self.conditions = self._conditions()
@@ -114,15 +114,14 @@ class Starter:
 
     def _year_class(self, history: Array, stock: Stock | None, column: int) -> Array:
         """The survivors of its last known numbers, or else of the usual recruitment."""
-        seen = [
-            back
-            for back in range(1, min(column + 1, history.shape[1]))
-            if self.history.point[-1 - back, column - back] > 0
-        ]
+        past, first = self.history, self.years[0]
+        seen = [ago for ago in range(1, min(column + 1, len(past.years))) if past.point[-1 - ago, column - ago] > 0]
         back = seen[0] if seen else column
         alive = history[:, -1 - back, column - back] if seen else self.recruiter.level(history[:, :, 0])
         for ago in range(back, 0, -1):
-            alive = dynamics.survivors(alive, self.history.mortality(stock, self.years[0] - ago, column - ago))
+            alive = dynamics.survivors(alive, past.mortality(stock, first - ago, column - ago))
+        if self.recent.plus_group and column == len(self.ages) - 1 and past.point[-2, column] > 0:
+            alive = alive + dynamics.survivors(history[:, -2, column], past.mortality(stock, first - 1, column))
         return alive
 
     def _explain_numbers(self) -> None:
