@@ -54,3 +54,14 @@ def test_discards_that_start_late_are_not_zero_before():
 
 def test_landings_alone_are_the_catch_with_a_note():
     assert "No discards are given, so the catch is the landings." in vpa(discards_numbers=None).notes
+
+
+def test_new_discards_given_with_an_earlier_fit_replace_all_that_followed_from_the_old():
+    fit, doubled = vpa(), table(2 * DISCARDS, plus=True)
+    share = LANDINGS[-1] / (LANDINGS[-1] + 2 * DISCARDS[-1])
+    weights = by_age(share * STOCK.weights + (1 - share) * 0.1)
+    changed = analyse("projection", {"discards_numbers": doubled}, from_=fit, replicates=0)
+    stated = {"landed_fraction": by_age(share), "catch_weights": weights}
+    by_hand = analyse("projection", stated, from_=fit, replicates=0)
+    for quantity in ("catch", "landings", "discards"):
+        assert pick(changed, quantity, "status quo") == approx(pick(by_hand, quantity, "status quo"))

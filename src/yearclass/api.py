@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,16 @@ from yearclass.study.loading import count_replicates, known_method, parent_probl
 from yearclass.study.sources import SourceReader
 
 
+class _Chain(NamedTuple):
+    """What a later analysis starts from. It derives tables anew, as its own data may change them."""
+
+    fitted: Fitted
+    data: Dataset
+    blocks: list[Array]
+    given: dict[str, list[Table]]  # the part of the data that a study would have under `data`
+    own: dict[str, list[Table]]  # and the part that it would have under an analysis
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """What `analyse` returns."""
@@ -42,12 +52,12 @@ class Result:
     replicates: pd.DataFrame  # a row for each, with its convergence record
     warnings: list[str]
     notes: list[str]
-    _chain: tuple[Fitted, Dataset, list[Array]] = field(kw_only=True)
+    _chain: _Chain = field(kw_only=True)
 
     def __repr__(self) -> str:
         return "\n".join(
             [
-                f"<Result of {self._chain[0].method}: {len(self.estimates)} estimates>",
+                f"<Result of {self._chain.fitted.method}: {len(self.estimates)} estimates>",
                 *(f"Warning: {text}" for text in self.warnings),
             ]
         )
@@ -110,7 +120,7 @@ def analyse(
         StudyKeys, {"name": "api", "seed": seed, "units": dict(units or {}), "analyses": {name: {}}}
     )
     model = model_class(known_method(document, (), method))
-    parent, earlier, _ = from_._chain if from_ else (None, Dataset({}, keys.units), [])
+    parent, earlier = (from_._chain.fitted, from_._chain.data) if from_ else (None, Dataset({}, keys.units))
     if parent and (problem := parent_problem(method, parent.method)):
         raise document.error(("from_",), problem)
     if units and keys.units != earlier.units:
@@ -121,16 +131,19 @@ def analyse(
     checked = document.validate(model.settings_class, given, (), model.roles)
     linked = {key: _linked(document, key, link, named) for key, link in model.links(checked).items()}
     reader = SourceReader(document, Path(), earlier.units, {})
-    tables = {**earlier.tables, **_read_sources(reader, {**(data or {}), **own})}
-    notes, cautions = reader.notes, reader.warnings
-    dataset = Dataset(tables | derive(tables, notes, cautions), earlier.units, frozenset(own))
+    new, notes, cautions = _read_sources(reader, data or {}), reader.notes, reader.warnings
+    tables = (from_._chain.given if from_ else {}) | new
+    derived = derive(tables, notes, cautions) if new else derive(tables, [], [])
+    inherited = {role: given for role, given in from_._chain.own.items() if role not in new} if from_ else {}
+    own_tables = inherited | _read_sources(reader, own)
+    dataset = Dataset(tables | derived | own_tables, earlier.units, frozenset(own))
     used = Dataset({role: dataset.all(role) for role in model.roles if role in dataset}, dataset.units, dataset.own)
-    analysis = Analysis(method, checked, used, parent, {key: result._chain[0] for key, result in linked.items()})
+    analysis = Analysis(method, checked, used, parent, {key: result._chain.fitted for key, result in linked.items()})
     available = len(from_.replicates) if from_ else None
     draws = used["numbers"].draws if "numbers" in used and not parent else None
     default = model.default_replicates(checked, used.tables, available) if draws is None else len(draws)
     count = count_replicates(document, (), common.replicates, default, None if model.own_draws else available)
-    sources = {key: result._chain[2] for key, result in ({PARENT: from_} | linked).items() if result}
+    sources = {key: result._chain.blocks for key, result in ({PARENT: from_} | linked).items() if result}
     streams = Streams(seed, name, count, {key: _in_turn(blocks) for key, blocks in sources.items() if blocks})
     fitted, diagnostics = analysis.fit(streams)
     count *= not fitted.withheld
@@ -150,7 +163,7 @@ def analyse(
         _replicates(blocks, [*RECORD, *(label.text() for label in labels)], count, fitted.simulated),
         [*unseen, *warnings, *cautions],
         [*notes, *said],
-        _chain=(fitted, dataset, [] if model.concluded_tables else blocks),
+        _chain=_Chain(fitted, dataset, [] if model.concluded_tables else blocks, tables, own_tables),
     )
 
 
@@ -167,7 +180,7 @@ def _with_names(settings: Mapping[str, Any], named: dict[str, Result]) -> dict[s
 
 
 def _linked(document: Document, key: str, link: Link, named: Mapping[str, Result]) -> Result:
-    if (result := named.get(link.name or "")) is None or result._chain[0].method != link.method:
+    if (result := named.get(link.name or "")) is None or result._chain.fitted.method != link.method:
         raise document.error((key,), f"this needs the Result of a '{link.method}' analysis.")
     return result
 
