@@ -5,44 +5,35 @@ from pathlib import Path
 
 from yearclass import tidy
 from yearclass.data.table import Array
-from yearclass.methods import estimates
-from yearclass.methods.base import Rows
+from yearclass.methods import outcome
 from yearclass.methods.registry import model_class
 from yearclass.pipeline.analyses import load_block, load_fit, prepare, write_convergence
 from yearclass.pipeline.job import Files, main
-from yearclass.resampling.quantities import RECORD
 from yearclass.resampling.streams import block_count
-from yearclass.resampling.summaries import summarise
 
 
 def gather(files: Files) -> None:
     name, count, level = (files.settings[key] for key in ("analysis", "replicates", "interval"))
-    model, fitted, summary = model_class(files.settings["method"]), load_fit(files, name), None
-    count *= not fitted.withheld
-    tables: dict[str, Rows] = {}
+    model, fitted = model_class(files.settings["method"]), load_fit(files, name)
+    own = (path for path in map(Path, files.inputs) if path.parent.name == name and path.stem in model.tables)
+    diagnostics = {path.stem: tidy.read_rows(files.results / path) for path in own}
 
     def blocks() -> Iterator[Array]:
         return (load_block(files, name, number) for number in range(block_count(count)))
 
+    found = outcome.gather(lambda: prepare(files), fitted, diagnostics, blocks, count, level, files.staging)
+    tables = dict(found.tables)
     if model.concluded_tables:
-        fitted, tables = prepare(files).conclude(fitted, blocks(), count)
-        tidy.write_json(files.output(name, "conclusion.json"), fitted.to_json())
-    if count:
-        labels = fitted.labels[: fitted.varying]
-        summary = summarise(blocks(), labels, count, level, files.staging)
-        tables |= estimates.summary_tables(fitted, summary)
-        tables["replicates/columns"] = [{"column": text} for text in (*RECORD, *(label.text() for label in labels))]
+        tidy.write_json(files.output(name, "conclusion.json"), found.fitted.to_json())
+    if summary := found.summary:
+        tables["replicates/columns"] = [{"column": text} for text in found.columns]
         if summary.failed or summary.retried:
             write_convergence(files.output(name, "convergence.csv"), blocks(), count, fitted.simulated)
-    rows = estimates.estimate_rows(fitted, summary, count)
-    if not fitted.withheld:
-        own = (path for path in map(Path, files.inputs) if path.parent.name == name and path.stem in model.tables)
-        tables |= model.tabulate(rows, {path.stem: tidy.read_rows(files.results / path) for path in own} | tables)
     for table, content in tables.items():
         if content:
             tidy.write_rows(files.output(name, f"{table}.csv"), content, fitted.simulated)
-    tidy.write_rows(files.output(name, "estimates.csv"), rows)
-    tidy.write_json(files.output(name, "messages.json"), estimates.facts(fitted, summary, count, level))
+    tidy.write_rows(files.output(name, "estimates.csv"), found.estimates)
+    tidy.write_json(files.output(name, "messages.json"), found.facts)
 
 
 if __name__ == "__main__":

@@ -2,11 +2,9 @@
 
 from yearclass import tidy
 from yearclass.data.stored import write_tables
-from yearclass.methods import estimates
 from yearclass.methods.analysis import Analysis, Streams
-from yearclass.resampling.quantities import RECORD
-from yearclass.resampling.streams import block_count
-from yearclass.resampling.summaries import summarise
+from yearclass.methods.outcome import in_memory, in_turn
+from yearclass.methods.registry import model_class
 from yearclass.results import StudyResults
 from yearclass.study.checking import StudyData
 from yearclass.study.loading import Study
@@ -31,26 +29,13 @@ def results_of(path, out):
         linked = {key: fits[other] for key, other in planned.links.items()}
         given = data.dataset(planned.inputs, planned.own)
         analysis = Analysis(planned.method, planned.settings, given, fits.get(planned.parent), linked)
-        earlier = {key: _in_turn(blocks[other]) for key, other in planned.earlier.items() if blocks[other]}
+        earlier = in_turn({key: blocks[other] for key, other in planned.earlier.items()})
         streams = Streams(study.seed, name, planned.replicates, earlier)
-        fits[name], blocks[name] = _write(analysis, streams, planned.interval, folder / name)
+        outcome, tables, drawn = in_memory(analysis, streams, planned.interval)
+        fits[name], blocks[name] = outcome.fitted, [] if model_class(planned.method).concluded_tables else drawn
+        for title, rows in tables.items():
+            tidy.write_rows(folder / name / f"{title}.csv", rows, outcome.fitted.simulated)
+        tidy.write_rows(folder / name / "estimates.csv", outcome.estimates)
+        tidy.write_json(folder / name / "messages.json", outcome.facts)
+        tidy.write_json(folder / name / "fit.json", outcome.fitted.to_json())
     return StudyResults(folder)
-
-
-def _in_turn(blocks):
-    return lambda number: blocks[number % len(blocks)]
-
-
-def _write(analysis, streams, level, folder):
-    fitted, tables = analysis.fit(streams)
-    count = streams.replicates * (not fitted.withheld)
-    blocks = [analysis.block(fitted, streams, number) for number in range(block_count(count))]
-    fitted, concluded = analysis.conclude(fitted, blocks, count)
-    blocks = [block[:, : len(RECORD) + fitted.varying] for block in blocks]
-    summary = summarise(blocks, fitted.labels[: fitted.varying], count, level) if count else None
-    for name, rows in (tables | concluded | (estimates.summary_tables(fitted, summary) if count else {})).items():
-        tidy.write_rows(folder / f"{name}.csv", rows, fitted.simulated)
-    tidy.write_rows(folder / "estimates.csv", estimates.estimate_rows(fitted, summary, count))
-    tidy.write_json(folder / "messages.json", estimates.facts(fitted, summary, count, level))
-    tidy.write_json(folder / "fit.json", fitted.to_json())
-    return fitted, [] if concluded else blocks

@@ -78,7 +78,7 @@ def test_weights_in_grams_in_one_year():
     ("factor", "message"), [(0, "SSB is 0 in 2012"), (12, "more than recruitment"), (67, "more than")]
 )
 def test_an_ssb_that_is_wrong_for_any_reason(factor, message):
-    fitted, data, _ = vpa()._chain
+    fitted, data, *_ = vpa()._chain
     last = np.array([label[:3] == ("ssb", "", 2012) for label in fitted.labels])
     wrong = replace(fitted, values=np.where(last, factor * fitted.values, fitted.values))
     assert message in " ".join(plausibility.review(wrong, data))

@@ -1,7 +1,7 @@
 """The methods for notebooks: files or DataFrames in, DataFrames out, with the same numbers as a run."""
 
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -18,14 +18,12 @@ from yearclass.data.readers.files import read_file
 from yearclass.data.readers.reading import DecimalMark, Layout, ReadOptions
 from yearclass.data.table import Array, Table
 from yearclass.errors import InputError
-from yearclass.methods import estimates, plausibility
+from yearclass.methods import plausibility
 from yearclass.methods.analysis import PARENT, Analysis, Streams
 from yearclass.methods.base import Link
 from yearclass.methods.fitted import Fitted
+from yearclass.methods.outcome import in_memory, in_turn
 from yearclass.methods.registry import model_class
-from yearclass.resampling.quantities import RECORD
-from yearclass.resampling.streams import block_count
-from yearclass.resampling.summaries import summarise
 from yearclass.results import AnalysisResults
 from yearclass.study.document import Document
 from yearclass.study.keys import AnalysisKeys, StudyKeys
@@ -144,25 +142,16 @@ def analyse(
     default = model.default_replicates(checked, used.tables, available) if draws is None else len(draws)
     count = count_replicates(document, (), common.replicates, default, None if model.own_draws else available)
     sources = {key: result._chain.blocks for key, result in ({PARENT: from_} | linked).items() if result}
-    streams = Streams(seed, name, count, {key: _in_turn(blocks) for key, blocks in sources.items() if blocks})
-    fitted, diagnostics = analysis.fit(streams)
-    count *= not fitted.withheld
-    blocks = [analysis.block(fitted, streams, number) for number in range(block_count(count))]
-    fitted, concluded = analysis.conclude(fitted, blocks, count)
-    blocks = [block[:, : len(RECORD) + fitted.varying] for block in blocks]
-    labels, level = fitted.labels[: fitted.varying], common.interval or model.interval
-    summary = summarise(blocks, labels, count, level) if count else None
-    diagnostics |= concluded | (estimates.summary_tables(fitted, summary) if summary else {})
-    rows = estimates.estimate_rows(fitted, summary, count)
-    diagnostics |= {} if fitted.withheld else model.tabulate(rows, diagnostics)
-    warnings, said = estimates.messages(fitted, summary, count, level)
+    streams = Streams(seed, name, count, in_turn(sources))
+    outcome, diagnostics, blocks = in_memory(analysis, streams, common.interval or model.interval)
+    fitted, facts = outcome.fitted, outcome.facts
     unseen = [] if "survey" in used else plausibility.review_unseen(fitted, dataset.tables.get("survey", ()))
     return Result(
-        pd.DataFrame(rows).astype({"year": "Int64", "age": "Int64"}),
+        pd.DataFrame(outcome.estimates).astype({"year": "Int64", "age": "Int64"}),
         {title: _marked(pd.DataFrame(table), fitted.simulated) for title, table in diagnostics.items()},
-        _replicates(blocks, [*RECORD, *(label.text() for label in labels)], count, fitted.simulated),
-        [*unseen, *warnings, *cautions],
-        [*notes, *said],
+        _replicates(blocks, outcome.columns, facts["replicates"], fitted.simulated),
+        [*unseen, *facts["warnings"], *cautions],
+        [*notes, *facts["notes"]],
         _chain=_Chain(fitted, dataset, [] if model.concluded_tables else blocks, tables, own_tables),
     )
 
@@ -183,10 +172,6 @@ def _linked(document: Document, key: str, link: Link, named: Mapping[str, Result
     if (result := named.get(link.name or "")) is None or result._chain.fitted.method != link.method:
         raise document.error((key,), f"this needs the Result of a '{link.method}' analysis.")
     return result
-
-
-def _in_turn(blocks: list[Array]) -> Callable[[int], Array]:
-    return lambda number: blocks[number % len(blocks)]
 
 
 def _marked(frame: pd.DataFrame, simulated: bool) -> pd.DataFrame:
