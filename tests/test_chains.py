@@ -107,3 +107,21 @@ def test_a_settings_file_counts_as_a_source(tmp_path):
         fits += [record for record in study_records(Study(tmp_path)) if record.rule == "fit"]
     assert fits[0].differences(fits[1]) == ["settings changed: settings: config: fbarRange: [2, 3] -> [2, 4]"]
     assert Study(tmp_path).setting_files == [tmp_path / "model.cfg"]
+
+
+def test_verify_blames_a_changed_table_only_on_the_analyses_that_read_it(tmp_path):
+    from yearclass.audit.standing import outdated
+    from yearclass.pipeline.plan import study_records
+    from yearclass.study.loading import Study
+
+    data = "{selectivity: {1: 0.5, 2: 1}, catch_weights: {1: 1, 2: 3}}"
+    analyses = "{a: {method: per-recruit, natural_mortality: 0.2}, b: {method: per-recruit, natural_mortality: 0.3}}"
+    (study := tmp_path / "study.yaml").write_text(f"name: s\ndata: {data}\nanalyses: {analyses}")
+    records = {record.id: record for record in study_records(Study(study))}
+    records["s/read"].outputs = tables = {f"s/inputs/{name}.natural_mortality.csv": "1" for name in "ab"}
+    for name, path in zip("ab", tables, strict=True):
+        records[f"s/{name}/fit"].inputs = {path: "1"}
+    assert outdated(records, study_records(Study(study))) == {}
+    replace_in(study, "0.3", "0.4")
+    found = outdated(records, study_records(Study(study)))
+    assert found.keys() == {"s/read", "s/b/fit"} and found["s/b/fit"] == ["it may change with s/read"]

@@ -12,6 +12,7 @@ from yearclass import tidy
 from yearclass.audit.changes import changed_settings
 from yearclass.audit.folder import INCOMPLETE, LAST_GOOD, MANIFEST
 from yearclass.audit.manifest import Manifest
+from yearclass.audit.records import outputs_of
 from yearclass.errors import InputError
 
 COMPARED = ("estimates.csv", "summary.csv", "reproduction.csv", "about.json")
@@ -44,7 +45,7 @@ class Results:
         return cls(root, Manifest.read(root / MANIFEST))
 
     def outputs(self) -> dict[str, str]:
-        return {path: digest for record in self.manifest.records.values() for path, digest in record.outputs.items()}
+        return outputs_of(self.manifest.records.values())
 
     def rows(self, path: str, *key: str) -> dict[tuple[str, ...], Row]:
         if not (self.root / path).is_file():

@@ -1,11 +1,14 @@
 """The record of one job, or of one block of replicates: all that it used, and all that it made."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from yearclass.audit import digests
 from yearclass.audit.changes import changed_settings, some
+
+NO_RESULT = "it has no result yet"
 
 
 @dataclass
@@ -55,3 +58,7 @@ class Record:
         if self.packages != wanted.packages:
             reasons.append(f"package changed: {some(changed_settings(self.packages, wanted.packages))}")
         return reasons
+
+
+def outputs_of(records: Iterable[Record]) -> dict[str, str]:
+    return {path: digest for record in records for path, digest in record.outputs.items()}

@@ -10,6 +10,7 @@ from yearclass.audit.diff import Diff, Results
 from yearclass.audit.folder import INCOMPLETE, MANIFEST, Folder
 from yearclass.audit.manifest import DamagedManifestError, Manifest
 from yearclass.audit.records import Record
+from yearclass.audit.standing import outdated
 from yearclass.errors import InputError
 from yearclass.study.loading import Study
 
@@ -68,31 +69,21 @@ def _find_stale(path: Path, manifest: Manifest, given: Path | None, plan: Plan, 
             planned.add(name)
         except InputError as error:
             found.problems.append(f"stale: {name}/ (its study cannot be read now: {error})")
-    records, stale = manifest.records, dict[str, str]()
-    made = {file: digest for record in records.values() for file, digest in record.outputs.items()}
-    for name in (*wanted, *sorted((name for name in records if name not in wanted), key=lambda name: name != "ledger")):
-        if name not in records:
-            found.problems.append(f"missing: {name} (the study asks for it, but it has not run)")
-            continue
-        record = records[name]
-        inputs = {file: made.get(file, "") for file in record.inputs}
-        if name in wanted:
-            reasons = record.differences(replace(wanted[name], inputs=inputs))
-        elif record.study in planned:
-            reasons = ["its study no longer asks for it"]
+    records = manifest.records
+    others = [record for name, record in records.items() if name not in wanted]
+    # The rest can only be held against today's code. The ledger goes before the jobs that read it.
+    rest = sorted((record for record in others if record.study not in planned), key=lambda each: each.id != "ledger")
+    stale = outdated(records, [*wanted.values(), *map(_as_now, rest)])
+    stale |= {record.id: ["its study no longer asks for it"] for record in others if record.study in planned}
+    for name, reasons in stale.items():
+        if name in records:
+            found.problems += [f"stale: {file} ({'; '.join(reasons)})" for file in records[name].outputs]
         else:
-            reasons = record.differences(_as_now(record, inputs))
-        if not reasons and (cause := next((stale[file] for file in record.inputs if file in stale), None)):
-            stale |= dict.fromkeys(record.outputs, cause)
-            reasons = [f"it may change with {cause}"]
-        elif reasons:
-            stale |= dict.fromkeys(record.outputs, name)
-        found.problems += [f"stale: {file} ({'; '.join(reasons)})" for file in record.outputs if reasons]
+            found.problems.append(f"missing: {name} (the study asks for it, but it has not run)")
 
 
-def _as_now(record: Record, inputs: dict[str, str]) -> Record:
-    packages = digests.versions(record.packages)
-    return replace(record, code=digests.of_code(tuple(record.modules)), packages=packages, inputs=inputs)
+def _as_now(record: Record) -> Record:
+    return replace(record, code=digests.of_code(tuple(record.modules)), packages=digests.versions(record.packages))
 
 
 def _study(path: Path, manifest: Manifest, name: str, given: Path | None, found: Findings) -> Study:
