@@ -15,9 +15,9 @@ from support import COMMAND, ROOT, cli, replace_in, result_files, small_study
 
 from yearclass.audit.folder import Folder
 from yearclass.errors import RunError
+from yearclass.launch.causes import failure
+from yearclass.launch.progress import Progress
 from yearclass.pipeline import resources
-from yearclass.pipeline.failures import failure
-from yearclass.pipeline.progress import Progress
 
 posix = pytest.mark.skipif(os.name != "posix", reason="signals a process")
 

@@ -24,7 +24,7 @@ def verify(
     # Recomputing is for another machine, where other package versions are to be expected.
     found = audit.verify(folder, study, None if recompute else study_records)
     if recompute and found.manifest and not found.problems:
-        from yearclass.pipeline.launch import Execution, launch
+        from yearclass.launch.running import Execution, launch
 
         with tempfile.TemporaryDirectory() as scratch:
             copies = [str(audit.copied_study(folder, name).absolute()) for name in found.manifest.studies]

@@ -13,8 +13,8 @@ from yearclass.errors import InputError, RunError
 from yearclass.limits import MAX_REPLICATES
 
 if TYPE_CHECKING:
-    from yearclass.pipeline.launch import Execution
-    from yearclass.pipeline.progress import Progress
+    from yearclass.launch.progress import Progress
+    from yearclass.launch.running import Execution
 
 SECONDS_BETWEEN_LINES = 30
 
@@ -54,8 +54,8 @@ def reproduce(
     verbose: Verbose = False,
 ) -> None:
     """Reproduce the five papers."""
+    from yearclass.launch.running import Execution
     from yearclass.locations import PIPELINE
-    from yearclass.pipeline.launch import Execution
     from yearclass.study.document import Document
 
     config = Document.read(PIPELINE / "config" / "config.yaml").content
@@ -79,7 +79,7 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Run one study."""
-    from yearclass.pipeline.launch import Execution
+    from yearclass.launch.running import Execution
 
     config = {"studies": [str(study.absolute())], "whole_set": False}
     flags = {"out": str(out), "seed": seed, "replicates": replicates, "blocks_per_job": blocks_per_job}
@@ -90,7 +90,7 @@ def run(
 
 def _start(content: dict[str, Any], flags: dict[str, Any], how: "Execution") -> None:
     from yearclass.audit.folder import INCOMPLETE, MANIFEST, Folder
-    from yearclass.pipeline.launch import launch
+    from yearclass.launch.running import launch
 
     if how.extra and "--" not in sys.argv:
         raise InputError(f"unexpected argument '{how.extra[0]}'. Options for Snakemake go after '--'.")

@@ -1,1 +1,1 @@
-"""What the rules and their scripts stand on, and how the commands start Snakemake."""
+"""What the workflow is made of: the jobs of a study, what its rules are given, and what surrounds their scripts."""

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, Any
 
 from yearclass.audit.folder import Folder
 from yearclass.errors import InputError, RunError
+from yearclass.launch.causes import failure
+from yearclass.launch.progress import Progress
 from yearclass.locations import PIPELINE, relative
-from yearclass.pipeline.failures import failure
-from yearclass.pipeline.progress import Progress
 
 if TYPE_CHECKING:
     from yearclass.pipeline.run import Run
@@ -153,7 +153,7 @@ class _Snakemake:
         # Caches are temporary, so that a run writes nothing lasting outside its results.
         environment = os.environ | {"PYTHONUTF8": "1", "XDG_CACHE_HOME": str(scratch / "cache")}
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "yearclass.pipeline.standby"],
+            [sys.executable, "-P", "-m", "yearclass.launch.standby"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE if capture else None,
             stderr=subprocess.STDOUT if capture else None,

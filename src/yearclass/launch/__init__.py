@@ -1,0 +1,1 @@
+"""How the commands start Snakemake, follow it and stop it. Plain `snakemake` uses none of this."""
