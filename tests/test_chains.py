@@ -92,7 +92,7 @@ def test_the_checks_fit_is_used_and_has_the_bytes_of_the_jobs_own(finished, tmp_
 def test_a_change_reaches_what_links_to_it_and_nothing_before(finished, tmp_path):
     study = shutil.copy(finished / "study.yaml", tmp_path / "study.yaml")
     replace_in(study, "blim: 300", "blim: 400")
-    pending = Run(RunConfig(studies=[str(study)], out=str(finished / "results"))).pending
+    pending = Run(RunConfig(studies=[str(study)], out=str(finished / "results"))).outdated
     assert {name for name in pending if name.startswith("fit_")} == {"fit_s_points", "fit_s_advice"}
 
 

@@ -165,11 +165,11 @@ def test_the_conda_environment_stands_alone_and_has_the_locks_versions():
 def test_under_conda_a_job_takes_the_environments_python_and_checks_its_versions(folder):
     from types import SimpleNamespace as Settings
 
-    from yearclass.pipeline.rules import Pipeline
+    from yearclass.pipeline.rules import pipeline
 
     workflow = Settings(is_main_process=True, deployment_settings=Settings(deployment_method=[Settings(name="CONDA")]))
-    pipeline = Pipeline({"studies": [str(folder / "study.yaml")], "out": str(folder / "results")}, workflow)
-    python, *arguments = pipeline.jobs("fit")[0].runs("scripts/fit.py")(None, None)
+    made = pipeline({"studies": [str(folder / "study.yaml")], "out": str(folder / "results")}, workflow)
+    python, *arguments = made.jobs("fit")[0].runs("scripts/fit.py")(None, None)
     assert python == "python"
 
     (record := folder / "other" / "scipy-99.0.dist-info").mkdir(parents=True)

@@ -41,7 +41,7 @@ rule resample:
         concluded=job.reads("{study}/{concluded}/conclusion.json"),
         batches=job.reads(".yearclass/batches/{batch}.txt"),
     output:
-        batch=job.output,
+        batch=job.writes(".yearclass/batches/{batch}.txt"),
     log:
         job.log,
     priority: 2

@@ -95,16 +95,11 @@ class Folder:
     def records(self) -> dict[str, Record]:
         return {content["id"]: Record.of(content) for content in self.load_all("records")}
 
-    def withdrawn(self, name: str) -> Record | None:
-        """The record that a job had before this run, from which it tells why it ran."""
-        content = self.load(f"withdrawn/{name}")
-        return Record.of(content) if content else None
-
     def save(self, record: Record) -> None:
         self.store(f"records/{record.id}", record)
 
     def note(self, name: str, *lines: str) -> None:
-        """Keep why something was done, for the history. Notes outlive a failed run."""
+        """Keep for the history what no two manifests show, such as an edit. Notes outlive a failed run."""
         if lines:
             before = (self.load(f"journal/{name}") or {}).get("why", [])
             self.store(f"journal/{name}", {"step": name, "why": list(dict.fromkeys([*before, *lines]))})
@@ -162,7 +157,6 @@ class Folder:
             for output in record.outputs:
                 self._remove(self.path / output)
             self.sweep(record.id)
-            self.store(f"withdrawn/{record.id}", record)
             self._remove(self.state / f"records/{record.id}.json")
 
     def _set_aside(self, record: Record) -> None:

@@ -4,10 +4,12 @@ import io
 import re
 import shutil
 import zipfile
+from collections.abc import Mapping
 from datetime import datetime
 
 from yearclass.audit.diff import Diff, Results, is_compared
 from yearclass.audit.folder import LAST_GOOD, MANIFEST, Folder, write_atomically
+from yearclass.audit.records import NO_RESULT, Record
 from yearclass.data.table import describe
 from yearclass.errors import InputError
 
@@ -33,33 +35,33 @@ def archive(folder: Folder) -> None:
 
 def append(folder: Folder) -> None:
     """Add this run's entry, and make it the last good run."""
-    lines = [
-        f"\n## {datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}",
-        "",
-        "### Why each step ran",
-        *_reasons(folder),
-        "",
-    ]
+    new = Results.open(folder.path)
     try:
-        lines += Diff(Results.open(folder.path / LAST_GOOD), Results.open(folder.path)).lines(ENTRIES_SHOWN)
+        old = Results.open(folder.path / LAST_GOOD)
+        before, moved = old.manifest.records, Diff(old, new).lines(ENTRIES_SHOWN)
     except InputError:
-        lines += ["There is no earlier run to compare with.", ""]
+        before, moved = {}, ["There is no earlier run to compare with.", ""]
+    heading = f"\n## {datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
+    lines = [heading, "", "### Why each step ran", *_reasons(folder, before, new.manifest.records), "", *moved]
     path = folder.path / HISTORY
     write_atomically(path, (path.read_bytes() if path.exists() else HEADING.encode()) + "\n".join(lines).encode())
     archive(folder)
-    for kind in ("journal", "withdrawn"):
-        shutil.rmtree(folder.state / kind, ignore_errors=True)
+    shutil.rmtree(folder.state / "journal", ignore_errors=True)
 
 
-def _reasons(folder: Folder) -> list[str]:
+def _reasons(folder: Folder, before: Mapping[str, Record], after: Mapping[str, Record]) -> list[str]:
     """A line for each job that had cause to run, with blocks that ran for the same reason on one."""
-    grouped: dict[tuple[str, str], list[int]] = {}
+    found = {name: ["removed, as no study asks for it any more"] for name in before if name not in after}
+    for name, record in after.items():
+        if record.study:
+            found[name] = before[name].differences(record) if name in before else [NO_RESULT]
     for entry in folder.load_all("journal"):
-        if not (why := "; ".join(entry["why"])):
-            continue
-        if block := re.fullmatch(r"(.*)/block-(\d+)", entry["step"]):
-            why = why.replace(f"block-{block[2]}.npy", "the same block")
-            grouped.setdefault((f"{block[1]}/blocks ", why), []).append(int(block[2]))
+        found.setdefault(entry["step"], []).extend(entry["why"])
+    grouped: dict[tuple[str, str], list[int]] = {}
+    for name, why in sorted((name, "; ".join(dict.fromkeys(reasons))) for name, reasons in found.items() if reasons):
+        if block := re.fullmatch(r"(.*)/block-(\d+)", name):
+            same = why.replace(f"block-{block[2]}.npy", "the same block")
+            grouped.setdefault((f"{block[1]}/blocks ", same), []).append(int(block[2]))
         else:
-            grouped[entry["step"], why] = []
-    return [f"- {step}{describe(blocks)}: {why}" for (step, why), blocks in grouped.items()]
+            grouped[name, why] = []
+    return [f"- {name}{describe(blocks)}: {why}" for (name, why), blocks in grouped.items()]

@@ -95,13 +95,13 @@ def launch(content: dict[str, Any], how: Execution, show: Callable[[Progress], N
                 locked.callback(folder.lock().release)
                 shutil.rmtree(folder.state / "run", ignore_errors=True)
             run = Run(config)
-            if not (run.pending or how.extra):
+            if not (run.outdated or how.extra):
                 if not folder.state.exists():
                     locked.callback(folder.lock().release)
                 run.restore_state()
                 return False
             if not how.only_looks:
-                server = warm.Server([job for job in run.jobs if job.name in run.pending], environment)
+                server = warm.Server([job for job in run.jobs if job.name in run.outdated], environment)
                 stack.callback(server.stop)
                 environment |= server.environment
             check(run, scratch)

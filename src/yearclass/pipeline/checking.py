@@ -17,7 +17,7 @@ from yearclass.study.checking import StudyData
 def check(run: Run, scratch: Path | None = None) -> None:
     """An analysis is checked against the fit that it starts from. Fits made for that are left in `scratch`."""
     run.check_names()
-    changed = {job.records[0].study for job in run.jobs if job.name in run.pending and job.rule in ("read", "fit")}
+    changed = {job.records[0].study for job in run.jobs if job.name in run.outdated and job.rule in ("read", "fit")}
     for study in (study for study in run.studies if study.name in changed):
         try:
             data = StudyData(study, paper_tables(study))
@@ -29,7 +29,7 @@ def check(run: Run, scratch: Path | None = None) -> None:
 def _fit(run: Run, data: StudyData, scratch: Path | None, analysis: str) -> Fitted | None:
     study = data.study.name
     job = next(job for job in run.jobs if job.records[0].id == f"{study}/{analysis}/fit")
-    if job.name not in run.pending:
+    if job.name not in run.outdated:
         return Fitted.from_json(tidy.read_json(run.folder.path / study / analysis / "fit.json"))
     settings = job.records[0].settings
     if not scratch or data.study.analyses[analysis].earlier or "pilot" in settings:

@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 import time
-import traceback
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -15,8 +14,10 @@ from yearclass.audit import digests
 from yearclass.audit.changes import changed_settings, some
 from yearclass.audit.folder import Folder
 from yearclass.audit.records import Record
-from yearclass.errors import InputError, RunError
+from yearclass.errors import RunError
+from yearclass.locations import relative
 from yearclass.pipeline.enter import ADDRESS
+from yearclass.pipeline.failures import report_failure
 
 DOING = {
     "transcribe": "transcribing the tables of",
@@ -42,18 +43,24 @@ class Job:
     blocks: dict[str, list[str]] = field(default_factory=dict)  # the blocks that go into each record
     watched: dict[str, str | None] = field(default_factory=dict)  # for the last job: all sources, with their SHA-256
     name: str = ""  # safe in a path, a shell and a rule's name
-    # The rest follows from the rule, once Snakemake has chosen the job.
+    # Its rule adds these.
+    reads: list[str] = field(default_factory=list)
+    writes: list[str] = field(default_factory=list)
+    unsure: list[str] = field(default_factory=list)  # outputs that Snakemake looks for, but the script need not write
+    # These follow once Snakemake has chosen the job.
     needs: dict[str, list[str] | None] = field(default_factory=dict)  # records, with the outputs read (None: all)
-    declared: list[str] = field(default_factory=list)  # the outputs that Snakemake will look for
-    unsure: list[str] = field(default_factory=list)  # those of them that the script need not write
     passed_over: list[str] = field(default_factory=list)  # for the last job: stale ones that were not chosen
     forced: bool = False
 
     @classmethod
     def load(cls, folder: Folder, name: str) -> "Job":
         if not (content := folder.load(f"run/jobs/{name}")):
-            raise RunError(f"{folder.path}: no run was begun here. A module takes `out` in its config, not a prefix.")
+            raise RunError(f"{folder.path}: no run was begun here.")
         return cls(**content | {"records": [Record(**record) for record in content["records"]]})
+
+    def source_paths(self) -> list[str]:
+        """From the working folder, as a user's rule would name them."""
+        return [relative(Path(path), Path()) for path in self.sources.values()]
 
     @property
     def doing(self) -> str:
@@ -119,7 +126,7 @@ def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] |
         folder.store(f"run/progress/{job.name}", len(job.records))
     except Exception as error:
         # The standard output is Snakemake's, so this is seen even where the disk is too full for a log.
-        print(f"Error: {report_failure(folder, job, error)}", flush=True)
+        print(f"Error: {report_failure(folder, job.name, job.doing, error)}", flush=True)
         sys.exit(1)
     print(f"The job took {time.process_time():.2f} s of CPU.", file=sys.stderr)
     (folder.state / f"run/failures/{job.name}.json").unlink(missing_ok=True)
@@ -140,10 +147,8 @@ def _make(folder: Folder, job: Job, wanted: Record, script: Callable[[Files], No
             raise RunError(f"it needs {name}, which has no result.")
         inputs |= {path: digest for path, digest in record.outputs.items() if used is None or path in used}
     wanted, made = replace(wanted, inputs=inputs), folder.record(wanted.id)
-    before = made or folder.withdrawn(wanted.id)
-    reasons = before.differences(wanted) if before else ["it has no result yet"]
-    reasons += (made.harm(folder.path) if made else []) or ["it was forced"] * (job.forced and not reasons)
-    if made and not reasons and job.rule == "resample":
+    # Only a block can still be there: any other job's files were withdrawn when Snakemake chose it.
+    if made and not (job.forced or made.differences(wanted) or made.damage(folder.path)):
         return
     expected = {folder.path / path: digest for path, digest in inputs.items()}
     expected |= {Path(job.sources[label]): str(digest) for label, digest in wanted.sources.items()}
@@ -161,39 +166,6 @@ def _make(folder: Folder, job: Job, wanted: Record, script: Callable[[Files], No
             script(Files(folder.path, staging, wanted.study or "", wanted.settings, job.sources, inputs, fingerprint))
         finally:
             check_inputs()
-        if wanted.study:
-            folder.note(wanted.id, *reasons)
         folder.commit(wanted, staging)
-        print(f"{wanted.id}: {'; '.join(reasons) or 'nothing that it uses has changed'}", file=sys.stderr)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
-
-
-def report_failure(folder: Folder, job: Job, error: Exception) -> str:
-    """Put a failure into words, and keep those in the job's log and for the command line, as far as that works."""
-    told = ""
-    if isinstance(error, InputError | RunError):
-        cause = str(error)
-    elif isinstance(error, OSError):
-        cause = describe_os_error(error)
-    elif isinstance(error, MemoryError):
-        cause = "it ran out of memory."
-    else:
-        told = "".join(traceback.format_exception(error))
-        cause = f"this is a fault in yearclass ({type(error).__name__}: {error})."
-    log = folder.log(job.name)
-    message = f"While {job.doing}: {cause}\n  Log: {log.absolute()}"
-    try:
-        log.parent.mkdir(parents=True, exist_ok=True)
-        with log.open("a", encoding="utf-8") as stream:
-            stream.write(f"{told}{cause}\n")
-        folder.store(f"run/failures/{job.name}", {"message": message, "bad_input": isinstance(error, InputError)})
-    except OSError:
-        pass
-    return message
-
-
-def describe_os_error(error: OSError) -> str:
-    file = error.filename2 or error.filename
-    hint = " Is it open in another program, such as Excel, or read-only?" * isinstance(error, PermissionError)
-    return f"{file}: " * bool(file) + f"{error.strerror or error}.{hint}"

@@ -3,7 +3,6 @@
 Which files a job reads and writes is for its rule to say; see workflow/rules.
 """
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from yearclass.methods.registry import method_module, model_class, plots_module
 from yearclass.papers.data import table_names
 from yearclass.papers.registry import FIGURES, TABLES, paper_module_name
 from yearclass.pipeline.job import Job
+from yearclass.pipeline.names import batch_name, plain
 from yearclass.resampling.streams import BLOCK_SIZE, block_count, pilot_count
 from yearclass.study.loading import Planned, Study
 from yearclass.study.portable import portable
@@ -176,14 +176,6 @@ def study_records(study: Study) -> list[Record]:
     return [record for job in StudyPlan(study).jobs for record in job.records]
 
 
-def _plain(subject: str) -> str:
-    return re.sub(r"[^A-Za-z0-9]+", "_", subject)
-
-
-def batch_name(subject: str, first: int) -> str:
-    return f"{_plain(subject)}_{digests.of_json(subject)[:6]}_{first}"
-
-
 def all_jobs(studies: Sequence[Study], blocks_per_job: int, listed: dict[str, Any]) -> list[Job]:
     """In an order in which they can run. `listed` are all the studies that the results folder will hold."""
     jobs = [job for study in studies for job in StudyPlan(study, blocks_per_job).jobs]
@@ -209,7 +201,7 @@ def all_jobs(studies: Sequence[Study], blocks_per_job: int, listed: dict[str, An
     taken = set()
     for job in jobs:
         first = job.names.get("first")
-        job.name = f"{job.rule}_{batch_name(job.subject, int(first[0])) if first else _plain(job.subject)}"
+        job.name = f"{job.rule}_{batch_name(job.subject, int(first[0])) if first else plain(job.subject)}"
         job.name = job.name if job.subject else job.rule
         job.name += f"_{digests.of_json(job.subject)[:6]}" * (job.name.casefold() in taken)
         taken.add(job.name.casefold())

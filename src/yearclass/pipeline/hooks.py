@@ -1,0 +1,145 @@
+"""The two hooks that Snakemake lacks, and the only code that uses parts of it that it does not promise to keep.
+
+As it builds its graph, it is told what it cannot see: an edited result, or a change since its own metadata were lost.
+Once it has chosen its jobs, `Run.begin` makes way for them.
+"""
+
+import os
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import IOFile, ancient
+from snakemake.ioflags import before_update
+
+from yearclass.audit.folder import STATE
+from yearclass.audit.standing import is_table
+from yearclass.errors import InputError
+from yearclass.pipeline import warm
+from yearclass.pipeline.checking import check
+from yearclass.pipeline.failures import plainly
+from yearclass.pipeline.job import Job
+from yearclass.pipeline.names import known_as
+from yearclass.pipeline.run import Run
+
+
+def in_conda(workflow: Any) -> bool:
+    return any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
+
+
+class Hooks:
+    def __init__(self, run: Run, workflow: Any) -> None:
+        self.run, self.workflow, self.considered = run, workflow, set[str]()
+
+    @cached_property
+    def writers(self) -> dict[str, Job]:
+        return {result: job for job in self.run.jobs for result in job.writes}
+
+    def _paths(self, results: list[str]) -> list[str]:
+        return [known_as(self.run.folder.path, result) for result in results]
+
+    def _follows_change(self, results: list[str]) -> bool:
+        return any(self.writers[result].name in self.run.outdated for result in results)
+
+    def _remembered(self, job: Job) -> list[list[str] | None]:
+        """For each output, the parameters in Snakemake's metadata."""
+        return [self.workflow.persistence.params(IOFile(path)) for path in self._paths(job.writes)]
+
+    def inputs(self, job: Job, results: list[str]) -> list[str]:
+        """Plain inputs, but for two cases in which Snakemake would run a job that its record shows to be current."""
+        self.consider(job)
+        paths, asked = self._paths(results), self.workflow.dag_settings
+        if job.name in self.run.outdated or asked.forceall or asked.forcerun or asked.forcetargets:
+            return paths
+        remembered = self._remembered(job)[0]
+        if remembered and repr(job.fingerprint) not in remembered:
+            return paths
+        # Its tables are about to be written again, from the same sources. With `ancient` alone, Snakemake would not
+        # examine anything below the job that writes them, not even a user's rule.
+        if self._follows_change(results):
+            whole = all(map(os.path.exists, self._paths([*results, job.writes[0]])))
+            return [before_update(ancient(path)) for path in paths] if whole else paths
+        # Without its metadata, Snakemake would go by the times of the files.
+        return paths if remembered else list(map(ancient, paths))
+
+    def consider(self, job: Job) -> None:
+        """The first hook. It is called as Snakemake adds a job to its graph."""
+        if job.name in self.considered:
+            return
+        workflow = self.workflow
+        with plainly():
+            if workflow.execution_settings and workflow.execution_settings.no_hooks:
+                raise InputError("--no-hooks would let Snakemake delete edited files. Leave it out.")
+            absent = [path for path in job.source_paths() if not Path(path).is_file()]
+            if any(not any(rule.is_producer(path) for rule in workflow.rules) for path in absent):
+                check(self.run)  # which says what file is missing, and where the study names it
+        if not self.considered:
+            # Only now is there no later `onstart` to replace this one, and only now does one count in a module.
+            workflow.onstart(partial(self._start, workflow.globals.get("onstart")))
+        self.considered.add(job.name)
+        if job.rule in workflow.dag_settings.forcerun or (job.name in self.run.outdated and not self._seen(job)):
+            workflow.dag.forcefiles.update(self._paths(job.writes))
+
+    def _seen(self, job: Job) -> bool:
+        """Will Snakemake find by itself that this job must run?"""
+        if self._follows_change(job.reads):
+            return True
+        remembered, there = self._remembered(job), list(map(os.path.exists, self._paths(job.writes)))
+        if not all(there):
+            return not any([*there, *remembered, *(record.id in self.run.records for record in job.records)])
+        compares = any(trigger.name == "PARAMS" for trigger in self.workflow.rerun_triggers)
+        return compares and all(params and repr(job.fingerprint) not in params for params in remembered)
+
+    def _start(self, theirs: Callable[[], None] | None, log: object) -> None:
+        """The second hook. A dry run, --dag and --summary never reach it."""
+        with plainly():
+            self._begin()
+        if theirs:
+            theirs()
+
+    def _begin(self) -> None:
+        run, dag, asked = self.run, self.workflow.dag, self.workflow.dag_settings
+        ours = self._in_the_graph()
+        sources = {Path(path).resolve() for job in ours.values() for path in job.sources.values()}
+        if remade := [path for each in dag.needrun_jobs() for path in each.output if Path(path).resolve() in sources]:
+            raise InputError(f"{remade[0]}: a study's files are read before any job runs. Make this one first.")
+        if not (running := [job for each, job in ours.items() if dag.needrun(each)]):
+            return
+        if self.workflow.touch:
+            raise InputError("--touch would pass old results off as current. Run the jobs instead.")
+        for each, job in ours.items():
+            job.forced = asked.forceall or not {job.rule, each.rule.name, *each.output}.isdisjoint(asked.forcerun)
+            job.needs = self._needs(job)
+        if not run.config.checked:
+            check(run)
+        run.begin(running, {job.name for job in ours.values()})
+        if in_conda(self.workflow):
+            os.environ.pop(warm.ADDRESS, None)
+        elif warm.ADDRESS not in os.environ:
+            self.server = warm.Server(running)
+            os.environ.update(self.server.environment)
+
+    def _in_the_graph(self) -> dict[Any, Job]:
+        """Our jobs by Snakemake's. They are known by their command, as another workflow may rename their rules."""
+        named, ours = {(self.run.config.out, job.name): job for job in self.run.jobs}, {}
+        for each in (each for each in self.workflow.dag.jobs if each.rule.params.get("fingerprint")):
+            if job := named.get(tuple(each.params.get("command", ()))[-2:]):
+                if not {*self._paths(job.reads + job.writes)} <= {*each.input, *each.output}:
+                    raise InputError(
+                        f"rule {each.rule.name}: its script would not see other files than its own. Name data in the "
+                        "study, and place the results with `out` in the config, not with a module's prefix."
+                    )
+                ours[each] = job
+        return ours
+
+    def _needs(self, job: Job) -> dict[str, list[str] | None]:
+        """The rule's inputs, by the records that hold their SHA-256."""
+        needs: dict[str, list[str] | None] = {}
+        for result in sorted(result for result in job.reads if not result.startswith(STATE)):
+            name = self.writers[result].records[0].id
+            used = needs.get(name, [])
+            # Only these can name all that they read. The others also read tables that a job need not write.
+            exact = job.rule in ("read", "fit", "resample", "ledger") or is_table(result)
+            needs[name] = [*used, result] if exact and used is not None else None
+        return {name: needs[name] for each in self.run.jobs if (name := each.records[0].id) in needs}
