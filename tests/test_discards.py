@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import Stock, by_age, one, pick, table
+from support import Stock, baranov, by_age, one, pick, table
 
 from yearclass import analyse
 
@@ -65,3 +65,23 @@ def test_new_discards_given_with_an_earlier_fit_replace_all_that_followed_from_t
     by_hand = analyse("projection", stated, from_=fit, replicates=0)
     for quantity in ("catch", "landings", "discards"):
         assert pick(changed, quantity, "status quo") == approx(pick(by_hand, quantity, "status quo"))
+
+
+@pytest.mark.parametrize(
+    ("landed", "weights", "in_landings", "in_discards"),
+    [
+        ([0.5, 0.9, 1], {"landings": [1.4, 2.4, 3.5]}, [0.7, 2.16, 3.5], [0.4, 0.17, 0]),
+        ([0.5, 0.9, 1], {"catch": [1, 2, 3], "landings": [1.4, 2.4, 3.5]}, [0.7, 2, 3], [0.3, 0, 0]),
+        ([1, 1, 1], {"catch": [1, 2, 3], "landings": [0.9, 1.8, 2.7]}, [1, 2, 3], [0, 0, 0]),
+        ([0, 0.5, 1], {"catch": [1, 2, 3], "discards": [0.5, 1, 2]}, [0, 1.5, 3], [1, 0.5, 0]),
+    ],
+)
+def test_with_the_weights_of_one_part_the_parts_still_make_the_catch(landed, weights, in_landings, in_discards):
+    numbers, f = np.array([1000.0, 500, 200]), np.array([0.1, 0.3, 0.5])
+    data = {"numbers": numbers, "fishing_mortality": f, "stock_weights": [0.8, 1.7, 2.9], "landed_fraction": landed}
+    data |= {f"{part}_weights": values for part, values in weights.items()}
+    data = {role: by_age(values) for role, values in data.items()}
+    advice = analyse("projection", data, natural_mortality=0.2, first_year=2020)
+    found = [one(advice, name, "status quo", year=2020) for name in ("landings", "discards", "catch")]
+    expected = [baranov(numbers, f, 0.2) @ part for part in (in_landings, in_discards)]
+    assert found == approx([*expected, sum(expected)])
