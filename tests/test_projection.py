@@ -149,6 +149,28 @@ def test_recruits_follow_the_curve_at_its_lag(lag, option):
         assert pick(found, "catch", "it") == approx(400, rel=1e-6)
 
 
+@pytest.mark.parametrize(("f", "replicates"), [(1.0, 0), (1.5, 0), (1.0, 250)])
+def test_a_catch_of_recruits_that_its_own_fishing_thins_is_met_at_the_lowest_f(f, replicates):
+    ssb = np.linspace(100, 3000, 20)
+    pairs = {"ssb": by_age(ssb, 1990), "recruits": by_age(8 * ssb / (1 + ssb / 3000), 1990)}
+    curve = analyse("stock-recruit", pairs, lag=0, curves="beverton-holt", replicates=0)
+    numbers, selection, weights = np.array([[4000, 900, 200], [0.5, 1, 1], [0.5, 1, 1.3]])
+    left = numbers * np.exp(-0.8 * selection - 0.8)
+    older = np.array([left[0], left[1] + left[2]])
+    spawners = older @ weights[1:] * np.exp(-0.6 * f)
+    catch = float(baranov(np.append(8 * spawners / (1 + spawners / 3000), older), f * selection, 0.8) @ weights)
+    data = {"numbers": numbers, "fishing_mortality": 0.8 * selection, "maturity": [0, 1, 1], "catch_weights": weights}
+    data = {role: by_age(values, 0) for role, values in data.items()}
+    data |= {"natural_mortality": 0.8, "f_before_spawning": 0.6, "numbers_cv": 0.02, "stock_weights_cv": 0.02}
+    options = [{"catch": catch, "name": "it"}, {"catch": 2 * catch, "name": "more"}]
+    settings = {"first_year": 2020, "years": 2, "recruitment": {"from": curve}, "replicates": replicates}
+    found = analyse("projection", data, options=options, **settings)
+    assert [one(found, name, "it", year=2021) for name in ("catch", "fbar")] == approx([catch, f])
+    assert found.tables["options"]["status"].tolist() == ["", "", "catch unreachable in 2021"]
+    if replicates:
+        assert found.replicates["catch[it; 2021]"].to_numpy() == approx(catch)
+
+
 def test_a_curve_needs_the_ssb_before_the_start():
     with pytest.raises(InputError, match=r"need the SSB of 2018-2019\. Give it as 'ssb'"):
         project(recruitment={"from": ricker_fit(3, replicates=0)[0]})

@@ -12,9 +12,6 @@ from yearclass import dynamics, reference_points
 from yearclass.data.table import Array
 from yearclass.methods.conditions import Conditions
 
-# With recruits of age 0 and fishing before spawning, a catch and its year's recruits depend a little on each other.
-ROUNDS_AT_LAG_0 = 6
-
 
 class By(IntEnum):
     """What sets a year's fishing."""
@@ -51,7 +48,11 @@ class Recruits:
         if self.curve is None:
             return self.levels[:, year]
         parents = self.past_ssb[:, year] if self.past_ssb is not None and year < self.lag else ssb[year - self.lag]
-        return self.curve(parents) * self.levels[:, year]
+        return self.spawned_by(parents, year)
+
+    def spawned_by(self, ssb: Array, year: int) -> Array:
+        assert self.curve is not None
+        return self.curve(ssb) * self.levels[:, year]
 
 
 @dataclass(frozen=True)
@@ -102,17 +103,14 @@ def project(start: Start, plan: Sequence[Step]) -> Path:
         late = recruiting and recruits.of_the_same_year
         if recruiting:
             alive[:, 0] = 0 if late else recruits.in_year(year, ssb)
-        for _ in range(ROUNDS_AT_LAG_0 if late and step.by == By.CATCH else 1):
-            if step.by == By.CATCH:
-                multiplier, unreachable[year] = _multiplier_for(step.value, alive, now, start)
-            elif step.by == By.F:
-                multiplier = step.value / np.where(start.level > 0, start.level, np.nan)
-            elif step.by == By.MULTIPLIER:
-                multiplier = step.value * status_quo
-            if late and spawning:
-                alive[:, 0] = 0
-                ssb[year] = spawning.biomass(alive, multiplier[:, None] * start.pattern, now.m)
-                alive[:, 0] = recruits.in_year(year, ssb)
+        if step.by == By.CATCH:
+            multiplier, unreachable[year] = _multiplier_for(step.value, alive, start, year, late)
+        elif step.by == By.F:
+            multiplier = step.value / np.where(start.level > 0, start.level, np.nan)
+        elif step.by == By.MULTIPLIER:
+            multiplier = step.value * status_quo
+        if late:
+            alive[:] = _with_own_recruits(alive, multiplier, start, year)
         if year == 0 and start.status_quo is None:
             status_quo = multiplier
         if year == 0 or step.by == By.CATCH or step != plan[year - 1] or now is not start.conditions[year - 1]:
@@ -129,16 +127,37 @@ def project(start: Start, plan: Sequence[Step]) -> Path:
     return Path(numbers.swapaxes(0, 1), f.swapaxes(0, 1), caught.swapaxes(0, 1), catch.T, ssb.T, unreachable.T)
 
 
-def _multiplier_for(target: float, numbers: Array, now: Conditions, start: Start) -> tuple[Array, NDArray[np.bool_]]:
-    """The multiplier that takes the catch; where none does, the highest allowed."""
-    size, highest = len(numbers), start.highest
-    weight, m = numbers * now.catch_weights, np.broadcast_to(now.m, numbers.shape)
+def _with_own_recruits(older: Array, multiplier: Array, start: Start, year: int) -> Array:
+    """At a lag of 0: the numbers with the recruits that these fish spawn. Other axes may lead the multiplier's."""
+    now, fishing = start.conditions[year], multiplier[..., None] * start.pattern
+    assert now.spawning
+    numbers = np.broadcast_to(older, fishing.shape).copy()
+    numbers[..., 0] = start.recruits.spawned_by(now.spawning.biomass(older, fishing, now.m), year)
+    return numbers
 
-    def catch(level: Array, rows: reference_points.Rows) -> Array:
-        return dynamics.biomass(dynamics.exploitation_rate(level * start.pattern[rows], m[rows]), weight[rows])[:, None]
+
+def _multiplier_for(
+    target: float, numbers: Array, start: Start, year: int, late: bool
+) -> tuple[Array, NDArray[np.bool_]]:
+    """The lowest multiplier that takes the catch; where none does, the highest allowed.
+
+    `late` says that the year's recruits are still to be spawned.
+    """
+    size, highest, now = len(numbers), start.highest, start.conditions[year]
+    weight, m = np.broadcast_to(now.catch_weights, numbers.shape), np.broadcast_to(now.m, numbers.shape)
+
+    def missing(share: Array, rows: reference_points.Rows) -> Array:
+        """Of the catch, at these shares of the highest multiplier."""
+        level = np.zeros((share.shape[1], size))
+        level[:, rows] = share.T * highest[rows]
+        alive = _with_own_recruits(numbers, level, start, year) if late else numbers
+        rate = dynamics.exploitation_rate(level[:, rows, None] * start.pattern[rows], m[rows])
+        return target - dynamics.biomass(alive[..., rows, :] * rate, weight[rows]).T
 
     if not target > 0:
         return np.full(size, target), np.zeros(size, bool)
-    short = catch(highest[:, None], np.arange(size))[:, 0] < target
-    found = reference_points.root_between(catch, np.full(size, target), np.zeros(size), highest)
-    return np.where(short, highest, found), short
+    # Fishing before spawning leaves fewer recruits to catch, so the catch can fall again at a high F.
+    grid = reference_points.search_grid(1.0) if late else np.array([0.0, 1.0])
+    found = reference_points.falls_to(missing, 0.0, grid, size)
+    short = np.isnan(found) & (missing(np.ones((size, 1)), np.arange(size))[:, 0] >= 0)
+    return highest * np.where(short, 1.0, found), short
