@@ -4,13 +4,20 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
 
 PARTS = ("landings_numbers", "discards_numbers", "landings_weights", "discards_weights")
 BASIS = "from landings and discards"
-YEARS_IN_A_RATIO = 3
+NEAREST_YEARS = 3
+
+
+def nearest_known(values: Array, row: int) -> NDArray[np.intp]:
+    """The rows of a series by year that fill a gap at `row`, which may lie outside it. In a tie the earlier counts."""
+    known = np.flatnonzero(~np.isnan(values))
+    return known[np.argsort(np.abs(known - row), kind="stable")[:NEAREST_YEARS]]
 
 
 def derivable(roles: Collection[str]) -> list[str]:
@@ -63,8 +70,7 @@ def _discards(table: Table, discards: Array, landed: Array, years: Sequence[int]
     """Where they are not known, discards stand to landings as in the nearest years at that age."""
     unknown, filled = np.isnan(discards) & ~np.isnan(landed), discards.copy()
     for row, column in np.argwhere(unknown):
-        donors = np.flatnonzero(~np.isnan(discards[:, column] + landed[:, column]))
-        near = donors[np.argsort(np.abs(donors - row), kind="stable")[:YEARS_IN_A_RATIO]]
+        near = nearest_known(discards[:, column] + landed[:, column], row)
         if not discards[near, column].any():
             filled[row, column] = 0
         elif landed[near, column].any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset
+from yearclass.data.derived import NEAREST_YEARS, nearest_known
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.dynamics import Spawning
 from yearclass.errors import InputError
@@ -14,7 +15,7 @@ from yearclass.methods import pooling, zeros
 from yearclass.methods.messages import Messages
 from yearclass.methods.zeros import Mask
 
-YEARS_IN_A_MEAN = 3  # that fills a gap, or a year past a table's end
+YEARS_IN_A_MEAN = NEAREST_YEARS  # past a table's end, the nearest years are its last
 MOST_YEARS_PAST_THE_END = 3
 BY_AGE = (
     *zeros.WEIGHTS,
@@ -171,9 +172,7 @@ class Biology:
             np.copyto(values, dynamics.mean_of_known(values.T), where=np.isnan(values))
             whole[own > years[-1]] = np.nan
         for row, column in np.argwhere(np.isnan(values)):
-            donors = np.flatnonzero(~np.isnan(whole[:, column]))
-            nearest = donors[np.argsort(np.abs(own[donors] - years[row]), kind="stable")[:YEARS_IN_A_MEAN]]
-            if len(nearest):
+            if len(nearest := nearest_known(whole[:, column], years[row] - table.years[0])):
                 values[row, column] = whole[nearest, column].mean()
 
     def _fill_whole_ages(
