@@ -92,6 +92,13 @@ def test_shrinkage_and_status_quo_from_recent_years():
     assert one(found, "recruitment", NOW, year=2021) == approx(400)
 
 
+@pytest.mark.parametrize(("growth", "used"), [([1, 1, 0.7, 0.6], [0.7, 0.6, 0.9]), ([1, 1, 0.7], [0.9, 0.9, 0.9])])
+def test_a_forecast_of_weights_holds_from_the_first_year(growth, used):
+    found = project(stock_weights=table(np.outer(growth, STOCK_WEIGHTS), 2018), years=2)
+    numbers = np.array([N, next_year(N, F), next_year(next_year(N, F), F)])
+    assert pick(found, "ssb", NOW) == approx(numbers @ (STOCK_WEIGHTS * MATURITY) * used)
+
+
 def test_the_three_recruitment_models():
     def drawn(**recruitment):
         found = project(numbers=HISTORY, recruitment=recruitment, m_cv=0.1, replicates=4000, options=[])

@@ -61,18 +61,21 @@ class Starter:
 
     def _conditions(self) -> list[Conditions]:
         """Of each year, in biomass units. Years without values of their own share one object."""
-        recent, given = self.recent, dict[str, list[int]]()
-        assert recent.last is not None
-        for role in (role for role in RECENT_ROLES if role in recent.data):
-            given[role] = [year for year in recent.biology.years_of(role) if recent.last < year <= self.years[-1]]
-        given = {role: years for role, years in given.items() if years}
-        if is_hindcast(self.years[0], self.data, self.stock):
-            self.say.notes.append(f"This is a hindcast: nothing that the tables give after {self.years[0]} is used.")
+        recent, first = self.recent, self.years[0]
+        given = {
+            role: [year for year in recent.biology.years_of(role) if first <= year <= self.years[-1]]
+            for role in RECENT_ROLES
+        }
+        if is_hindcast(first, self.data, self.stock):
+            self.say.notes.append(f"This is a hindcast: nothing that the tables give after {first} is used.")
             given = {}
-        for role in set(FISHING_ROLES) & set(given):
-            self.say.notes.append(
-                f"'{role}' of {describe(given.pop(role))} is not used: 'interim' and 'options' set F."
-            )
+        for role in FISHING_ROLES:
+            if idle := [year for year in given.pop(role, ()) if year not in recent.years(role)]:
+                self.say.notes.append(f"'{role}' of {describe(idle)} is not used: 'interim' and 'options' set F.")
+        given = {role: years for role, years in given.items() if years}
+        # A first year that ends both the means and every table is a year of data, and not one of a given forecast.
+        if recent.last == first and all(years == [first] for years in given.values()):
+            given = {}
         self.say.notes += [f"The '{role}' given for {describe(years)} is used there." for role, years in given.items()]
         scale, own = self.data.units.to_biomass, {year for years in given.values() for year in years}
         usual = _scaled(recent.usual, scale, scale, 1.0)
