@@ -99,6 +99,12 @@ def test_a_forecast_of_weights_holds_from_the_first_year(growth, used):
     assert pick(found, "ssb", NOW) == approx(numbers @ (STOCK_WEIGHTS * MATURITY) * used)
 
 
+def test_a_selectivity_alone_needs_the_fishing_of_the_first_year():
+    data = {role: source for role, source in DATA.items() if role != "fishing_mortality"} | {"selectivity": by_age(F)}
+    with pytest.raises(InputError, match="that covers 2020"):
+        analyse("projection", data, first_year=2020, interim_years=2, interim={"f": {2021: 0.3}})
+
+
 def test_the_three_recruitment_models():
     def drawn(**recruitment):
         found = project(numbers=HISTORY, recruitment=recruitment, m_cv=0.1, replicates=4000, options=[])

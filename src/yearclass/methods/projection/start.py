@@ -53,9 +53,11 @@ class Starter:
         self.shrunk = self._choose_shrinkage()
         self.conditions = self._conditions()
         self.has_process_errors = bool(stock and settings.process_errors and stock.sample.groups("process_sd"))
-        if not recent.f_years and (not settings.interim_years or settings.interim.f_multiplier is not None):
+        unset = settings.interim.f_multiplier is not None or min(settings.interim.by_year, default=0) > years[0]
+        if not recent.f_years and (not settings.interim_years or unset):
             raise InputError(
-                "'selectivity' gives no level of F. Give 'fishing_mortality' too, or an 'interim' by 'f' or 'catch'."
+                "'selectivity' gives no level of F. Give 'fishing_mortality' too, or an 'interim' by 'f' or 'catch' "
+                f"that covers {years[0]}."
             )
         self._explain_numbers()
 
