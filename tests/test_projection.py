@@ -129,7 +129,9 @@ def test_advice_from_a_survey_alone_is_relative_and_takes_no_tonnes():
     stock = Stock()
     data = {"survey": stock.survey(sd=0.1), "natural_mortality": 0.2, "stock_weights": by_age(stock.weights)}
     fit = analyse("survey-separable", data, peels=0, replicates=250)
-    found = analyse("projection", from_=fit)
+    found = analyse("projection", from_=fit, previous_tac=20_000, previous_advice=18_000)
+    assert not {"tac_change_percent", "advice_change_percent"} & set(found.tables["catch_options"])
+    assert any("'previous_tac' is not used" in warning for warning in found.warnings)
     assert set(found.estimates.query("quantity in ['catch', 'biomass']")["unit"]) == {"relative"}
     assert any("advice is relative" in warning for warning in found.warnings)
     assert found.replicates[f"n[{NOW}; 2012; age 3]"].to_numpy() == approx(fit.replicates["n[2012; age 3]"].to_numpy())

@@ -198,7 +198,10 @@ class Projection(Model):
             for name, value in self.points.items()
             if np.isfinite(value) or name not in MSY_POINTS
         ]
-        given = {"ssb_limit": limit, **self.settings.model_dump(include={"previous_tac", "previous_advice"})}
+        previous = self.settings.model_dump(include={"previous_tac", "previous_advice"}, exclude_none=True)
+        if self.relative:
+            self.warnings += [f"'{key}' is not used: a relative catch cannot be compared with it." for key in previous]
+        given = {"ssb_limit": limit, **({} if self.relative else previous)}
         fixed += [single(name, value, mass) for name, value in given.items() if value]
         shown = (advised or AS_NOW).label
         if advised:
