@@ -160,6 +160,7 @@ def test_recruits_follow_the_curve_at_its_lag(lag, option):
     parents = np.array([ssb[year - lag] for year in range(2021, 2027)])
     expected = one(curve, "a", "ricker") * parents * np.exp(-one(curve, "b", "ricker") * parents)
     assert pick(found, "recruitment", NOW) == approx([1000, *expected])
+    assert any("SSB of the wrong year" in alert for alert in found._chain[0].alerts) == (lag != 1)
     if "catch" in option:
         assert pick(found, "catch", "it") == approx(400, rel=1e-6)
 

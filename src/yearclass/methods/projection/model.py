@@ -247,6 +247,7 @@ class Projection(Model):
             why_undefined(name) for name, f in self.points.items() if np.isnan(f) and name not in MSY_POINTS
         ]
         notes.append(starter.recruiter.note(self.linked))
+        starter.recruiter.review(self.linked, self)
         notes.append(f"F is {self.recent.f_meaning()}. Each option holds for all years after the interim.")
         if settings.interim_years:
             interim = describe(self.years[: settings.interim_years])

@@ -14,6 +14,7 @@ from yearclass.methods.projection.history import History
 from yearclass.methods.projection.settings import Recruitment
 from yearclass.methods.stock import Stock
 from yearclass.methods.stock_recruit.forecast import RecruitForecast
+from yearclass.methods.stock_recruit.pairs import lag_suits
 from yearclass.resampling import draws
 from yearclass.resampling.sample import Sample
 
@@ -63,6 +64,16 @@ class Recruiter:
             "resample": "replicates draw it from those years",
         }
         return f"Future recruitment is {self.basis()}, whatever the SSB; {spread[self.model]}."
+
+    def review(self, linked: Mapping[str, Sample], say: Messages) -> None:
+        """A curve that was fitted to tables does not know the age of its recruits."""
+        age = self.history.ages[0]
+        if self.model == "curve" and not lag_suits(lag := self._forecast(linked).lag, age):
+            say.alerts.append(
+                f"The stock-recruit curve has a lag of {lag}, but recruits here are of age {age}, so they come from "
+                f"the SSB of the wrong year. Fit it to recruits of age {age}, listed by the year in which they reach "
+                f"that age, with 'lag: {age}'."
+            )
 
     def level(self, past: Array) -> Array:
         """The usual strength of a year class, by replicate. `past` is recruits (replicates, years)."""

@@ -123,12 +123,17 @@ class Series:
         ]
 
 
+def lag_suits(lag: int, first_age: int) -> bool:
+    """Autumn spawners that are aged by winter rings take the extra year."""
+    return lag in (first_age, first_age + 1)
+
+
 def chosen_lag(settings: CurveSettings, first_age: int | None, say: Messages) -> int:
     if settings.lag is None:
         if first_age is None:
             raise InputError("give 'lag', the years from spawning to recruitment. It is usually the recruits' age.")
         return first_age
-    if first_age is not None and settings.lag not in (first_age, first_age + 1):
+    if first_age is not None and not lag_suits(settings.lag, first_age):
         say.warnings.append(
             f"'lag' is {settings.lag}, but the recruits are of age {first_age}. They must be listed by the year in "
             "which they reach that age, and not by year class."
