@@ -1,5 +1,7 @@
 """The study keys of one catch option."""
 
+from collections.abc import Mapping
+from math import nan
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -31,6 +33,11 @@ Reference = Annotated[str, Field(pattern=rf"^({_PER_RECRUIT}|{'|'.join(F_POINTS)
 _NAME_OR_NUMBER = Discriminator(lambda given: "name" if form_of(given) == "name" else "number")
 FLevel = Annotated[Annotated[NotNegative, Tag("number")] | Annotated[Reference, Tag("name")], _NAME_OR_NUMBER]
 SsbLevel = Annotated[Annotated[Positive, Tag("number")] | Annotated[SsbPoint, Tag("name")], _NAME_OR_NUMBER]
+
+
+def value_of(level: float | str | None, points: Mapping[str, float]) -> float:
+    """Of a number or a named reference point; NaN if there is none."""
+    return points.get(level, nan) if isinstance(level, str) else nan if level is None else level
 
 
 class Rule(Strict):

@@ -10,7 +10,7 @@ import numpy as np
 
 from yearclass.data.table import Array
 from yearclass.methods.projection.forward import By, Start, Step, project
-from yearclass.methods.projection.option import INTERIM, Option, Rule
+from yearclass.methods.projection.option import INTERIM, Option, Rule, value_of
 from yearclass.methods.projection.settings import Settings
 
 _BY = {"f_multiplier": By.MULTIPLIER, "f": By.F, "catch": By.CATCH}
@@ -41,7 +41,7 @@ class Planner:
         self.advice = len(self.interim)
 
     def value(self, level: float | str | None) -> float:
-        return self.points.get(level, np.nan) if isinstance(level, str) else np.nan if level is None else level
+        return value_of(level, self.points)
 
     def plan(self, option: Option) -> Plan:
         if np.isnan([self.value(name) for name in option.points]).any():

@@ -10,7 +10,7 @@ from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
 from yearclass.methods.base import PER_YEAR, RELATIVE
 from yearclass.methods.projection.forward import Path, Start
-from yearclass.methods.projection.option import AS_NOW, Option
+from yearclass.methods.projection.option import AS_NOW, Option, value_of
 from yearclass.methods.projection.settings import Settings
 from yearclass.methods.recent import Recent
 from yearclass.resampling.quantities import Quantity
@@ -84,15 +84,14 @@ class Reporter:
             yield "ssb", path.ssb, mass
 
     def _events(self, option: Option, path: Path, points: Mapping[str, float]) -> Iterator[tuple[str, Array]]:
-        def value(level: object) -> float:
-            return float(level) if isinstance(level, int | float) else points.get(str(level), np.nan)
-
         if limit := self.limit(points):
             yield "p_ssb_below_limit", _below(path.ssb, limit)
         if option.risk and option.ssb:
-            yield "p_ssb_below_target", _below(path.ssb, value(option.ssb))
+            yield "p_ssb_below_target", _below(path.ssb, value_of(option.ssb, points))
         elif option.risk:
-            yield "p_f_above_target", _below(-self.recent.fbar(path.f[:, :-1]), -value(option.reference or option.f))
+            assert not isinstance(option.f, dict)
+            target = value_of(option.reference or option.f, points)
+            yield "p_f_above_target", _below(-self.recent.fbar(path.f[:, :-1]), -target)
         if self.settings.interim.in_tonnes or option.in_tonnes or (option.risk and not option.ssb):
             yield "p_unreachable", path.unreachable[:, :-1].astype(float)
 
