@@ -219,7 +219,8 @@ def test_a_taf_repository(discover):
     found = discover(files)
     assert {place.rpartition("/")[0] for role, place in places(found).items() if role != "numbers"} == {"boot/data"}
     assert (found.fbar_ages, found.plus_age, found.plus_group) == ((2, 4), 5, True)
-    assert_allclose(found.assessed["ssb"].values[:, 0], SSB, rtol=1e-6)
+    assert_allclose(found.dataset["numbers"].values, STOCK.numbers)
+    assert_allclose((found.dataset["stock_weights"].values, found.dataset["maturity"].values), (WEIGHTS, MATURITY))
     assert "data/catage.csv: is not of one set with boot/data/cn.dat" in said(found)
 
 
@@ -231,7 +232,8 @@ def test_taf_tables(discover):
     found = discover(files | {"output/summary.csv": summary.to_csv(index=False)})
     assert [(survey.timing, survey.duration) for survey in found.dataset.all("survey")] == [(0.625, 0.25), (None, None)]
     assert (list(found.lacking), found.overlapping) == (["timing of survey_spring"], {})
-    assert_allclose(found.assessed["ssb"].values[:, 0], SSB)
+    assert_allclose(found.dataset["ssb"].values[:, 0], SSB)
+    assert "output/summary.csv (Fbar): no method takes mean F" in said(found)
     assert_allclose(found.dataset["landed_fraction"].values, LANDINGS / CATCH)
 
 
@@ -307,7 +309,7 @@ def test_an_flstock_beside_a_tuning_file(discover, tmp_path):
     assert (found.fbar_ages, found.plus_group, places(found)["survey"]) == ((2, 4), True, "fleet.txt")
     assert "(catch.n): repeats the landings" in said(found)
     assert "its unit 'hr' marks harvest rates" in said(found)
-    assert_allclose(found.assessed["ssb"].values[:, 0], SSB)
+    assert_allclose(found.dataset["numbers"].values, STOCK.numbers)
     result = cohorts(found, tmp_path)
     assert_allclose(pick(result, "ssb"), SSB, rtol=1e-4)
     assert not [warning for warning in result.warnings if "unit" in warning]
@@ -335,7 +337,7 @@ def test_a_sam_fit(tmp_path):
     assert (found.dataset["survey"].name, found.dataset["survey"].timing, found.fbar_ages) == ("Q3", 0.6, (3, 5))
     for given, true in ((found.dataset["catch_numbers"], CATCH), (found.dataset["stock_weights"], WEIGHTS)):
         assert_allclose(given.values, true)
-    assert_allclose(found.assessed["ssb"].values[:, 0], SSB)
+    assert_allclose(found.dataset["ssb"].values[:, 0], SSB)
 
 
 def test_nothing_of_use(discover):

@@ -162,9 +162,8 @@ class Comparison:
             if "ssb" in data:
                 self._add(other, main.stock, _by_year(data["ssb"]), relative)
             elif "numbers" in data:
-                self._add(
-                    other, main.stock, _ssb(lineup.data([*GIVEN_ROLES[2:], *_SPAWNING_ROLES]), main.facts), relative
-                )
+                ssb = ssb_of_numbers(lineup.data([*GIVEN_ROLES[2:], *_SPAWNING_ROLES]), main.facts)
+                self._add(other, main.stock, ssb, relative)
                 other.notes += ["Its SSB is its numbers with this study's weights and maturity."] * bool(other.values)
         if "fishing_mortality" in data and main.fishing and main.fishing.quantity == "fbar":
             self._add_f(other, data["fishing_mortality"])
@@ -258,8 +257,8 @@ def _by_year(table: Table) -> "pd.Series[float]":
     return pd.Series({year: value for year, _, value in table.cells() if year}, dtype=float)
 
 
-def _ssb(data: Dataset, main: StockFacts) -> "pd.Series[float]":
-    """From numbers at age, in the years in which the study has all that it takes."""
+def ssb_of_numbers(data: Dataset, main: StockFacts) -> "pd.Series[float]":
+    """Another assessment's, in the years in which the study has all that it takes."""
     numbers = data["numbers"]
     spans = [data[role].years for role in ("stock_weights", "maturity", "natural_mortality") if role in data]
     years = [year for year in numbers.years or () if all(year in have for have in spans if have)]

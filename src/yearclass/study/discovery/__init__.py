@@ -10,7 +10,6 @@ from yearclass.data.roles import ROLES
 from yearclass.data.table import Table
 from yearclass.errors import InputError
 from yearclass.study.discovery import folders, surveys
-from yearclass.study.discovery.assessed import assessed
 from yearclass.study.discovery.catches import Account
 from yearclass.study.discovery.choice import Choice
 from yearclass.study.discovery.found import Found
@@ -35,7 +34,6 @@ class Discovery:
     dataset      their tables in `units`, with those that follow from landings and discards
     config       SAM's model.cfg
     fbar_ages, plus_group, plus_age   as the folder's own assessment has them, or None
-    assessed     that assessment's ssb, recruitment and fbar by year
     overlapping  the surveys that a fit should leave out, by name, with the reason
     lacking      the facts that no file gives, with how to give them
     checks       assumptions that belong to no one source
@@ -58,7 +56,8 @@ class Discovery:
         single = choice.best()
         account, scales = Account(single, choice.reasons), Scales(single)
         account.settle_total(scales.total_is_catch)
-        fbar = single.pop("fbar", None)
+        if fbar := single.pop("fbar", None):
+            choice.reasons[fbar] = "no method takes mean F"
         self.units = scales.units
         self.chosen = {role: [found] for role, found in single.items()}
         if indices := surveys.choose(choice, has_config):
@@ -74,7 +73,6 @@ class Discovery:
         self.config = folder / settings.config.place if settings.config else None
         self.fbar_ages, self.plus_group, self.plus_age = settings.fbar_ages, settings.plus_group, settings.plus_age
         self.unused += settings.unused
-        self.assessed = assessed(self.dataset, self.fbar_ages, fbar.table if fbar else None)
         self.overlapping = surveys.overlapping(self.dataset.tables.get("survey", ()))
         self.lacking = self._lacking()
         self.checks = [*choice.checks, *filter(None, [scales.basis]), *settings.checks]

@@ -20,7 +20,7 @@ class Evidence(IntEnum):
 class Found:
     path: Path
     place: PurePosixPath  # the path within the folder that was searched
-    role: str  # or one of names.ASIDE
+    role: str  # or landings_total, discards_total or fbar, which no study takes
     reason: str
     tables: tuple[Table, ...]  # as the file has them
     options: dict[str, Any] = field(default_factory=dict)  # the keys beside `file` in a study

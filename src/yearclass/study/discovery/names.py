@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 from yearclass.data.units import sizes, unit_named
 
-# Not roles of a study, but of use in checking those that are.
-ASIDE = {"landings_total": "total landings", "discards_total": "total discards", "fbar": "mean F"}
 NO_ROLE = ""
 
 _WEIGHT = r"(?:mean ?)?(?:weights?|wts?|wgts?|waa|mass)"
