@@ -85,3 +85,44 @@ def test_with_the_weights_of_one_part_the_parts_still_make_the_catch(landed, wei
     found = [one(advice, name, "status quo", year=2020) for name in ("landings", "discards", "catch")]
     expected = [baranov(numbers, f, 0.2) @ part for part in (in_landings, in_discards)]
     assert found == approx([*expected, sum(expected)])
+
+
+def plus_at(age, values):
+    return table(np.add.reduceat(values, np.arange(age), axis=1), plus=True)
+
+
+def split(fit):
+    advice = analyse("projection", from_=fit, replicates=0)
+    return [one(advice, name, "status quo", year=2013) for name in ("catch", "landings", "discards")]
+
+
+# A tenth of the fish from age 3 on are discarded.
+OLD_LANDINGS = STOCK.catch * np.minimum(LANDED, 0.9)
+OLD_DISCARDS = STOCK.catch - OLD_LANDINGS
+
+
+@pytest.mark.parametrize(
+    ("top", "changed"),
+    [
+        (4, {"catch_numbers": plus_at(4, STOCK.catch), "landings_numbers": plus_at(6, OLD_LANDINGS)}),
+        (4, {"catch_numbers": plus_at(4, STOCK.catch), "discards_numbers": table(OLD_DISCARDS)}),
+        (4, {"landings_numbers": plus_at(4, OLD_LANDINGS), "discards_numbers": table(OLD_DISCARDS)}),
+        (6, {"catch_numbers": plus_at(6, STOCK.catch), "landings_numbers": plus_at(4, OLD_LANDINGS)}),
+        (6, {"landings_numbers": plus_at(6, OLD_LANDINGS), "discards_numbers": plus_at(4, OLD_DISCARDS)}),
+    ],
+)
+def test_parts_whose_plus_groups_differ_count_the_same_fish(top, changed):
+    common = {"landings_numbers": None, "discards_numbers": None, "catch_weights": by_age(STOCK.weights)}
+    common |= {"landings_weights": None, "discards_weights": None}
+    fit = vpa(**common | changed)
+    true = vpa(
+        **common | {"catch_numbers": plus_at(top, STOCK.catch), "landed_fraction": by_age(np.minimum(LANDED, 0.9))}
+    )
+    assert pick(fit, "recruitment") == approx(STOCK.numbers[:, 0])
+    assert split(fit) == approx(split(true))
+
+
+def test_weights_of_the_parts_that_run_past_the_plus_group_are_pooled():
+    parts = {"landings_numbers": plus_at(4, LANDINGS), "discards_numbers": plus_at(4, DISCARDS)}
+    whole = by_age(LANDED * STOCK.weights + (1 - LANDED) * 0.1)
+    assert pick(vpa(**parts), "catch") == approx(pick(vpa(**parts, catch_weights=whole), "catch"))

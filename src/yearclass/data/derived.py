@@ -38,11 +38,12 @@ def derive(tables: Mapping[str, Sequence[Table]], notes: list[str], warnings: li
     if flat := [table for table in counts if not (table.years and table.ages)]:
         raise InputError(f"{flat[0].source}: landings and discards must be given by year and age.")
     first, all_ages = counts[0], [age for table in counts for age in table.ages or ()]
-    years, ages = first.years or (), span(min(all_ages), max(all_ages))
+    plus_ages = {role: age for role in ("catch_numbers", *PARTS[:2]) if (age := _plus_age(role, given)) is not None}
+    top = plus_ages.get(next(iter(given)), max(all_ages))
+    years, ages = first.years or (), span(min(all_ages), top)
 
     def numbers(role: str) -> Array:
-        """An age that a table does not list has none."""
-        return np.where(np.isin(ages, given[role].ages or ()), given[role].window(years, ages), 0.0)
+        return _on_ages(given[role], plus_ages.get(role), first, ages, notes)
 
     if "catch_numbers" in given:
         catch = numbers("catch_numbers")
@@ -57,13 +58,51 @@ def derive(tables: Mapping[str, Sequence[Table]], notes: list[str], warnings: li
     share = np.clip(landed / np.where(catch > 0, catch, np.nan), 0, 1)
     made = {"catch_numbers": catch, "landed_fraction": share}
     if "catch_weights" in wanted:
-        made["catch_weights"] = _catch_weights(given, share, years, ages, warnings)
+        # Weights that run past the plus group stay by age, so that a method pools them as it does any others.
+        oldest = max([top, *(age for role in PARTS[2:] if role in given for age in given[role].ages or ())])
+        older = oldest - top if first.plus_group is not False else 0
+        by_age = np.pad(share, ((0, 0), (0, older)), "edge")
+        plus_age = min([top, *plus_ages.values()])
+        made["catch_weights"] = _catch_weights(given, by_age, years, span(ages[0], top + older), plus_age, warnings)
     notes.append(f"Worked out {BASIS}: {', '.join(wanted)}.")
     simulated = any(table.simulated for table in given.values())
-    return {
-        role: [replace(first, values=made[role], ages=ages, name=role, source=f"'{role}'", simulated=simulated)]
-        for role in wanted
-    }
+
+    def table(role: str) -> Table:
+        own = span(ages[0], ages[0] + made[role].shape[1] - 1)
+        return replace(first, values=made[role], ages=own, name=role, source=f"'{role}'", simulated=simulated)
+
+    return {role: [table(role)] for role in wanted}
+
+
+def _plus_age(role: str, given: Mapping[str, Table]) -> int | None:
+    """Where the file does not say, catch and landings end in a plus group, and discards at the last age with any."""
+    if not (table := given.get(role)) or not table.ages:
+        return None
+    summed = role != "discards_numbers" if table.plus_group is None else table.plus_group
+    return table.ages[-1] if summed else None
+
+
+def _on_ages(part: Table, plus_age: int | None, lead: Table, ages: Sequence[int], notes: list[str]) -> Array:
+    """Numbers at the years of `lead`, with the same fish in the last of these ages. An age not listed has none."""
+    assert lead.years and part.ages
+    whole, last = span(ages[0], max(ages[-1], part.ages[-1])), len(ages) - 1
+    values = np.where(np.isin(whole, part.ages), part.window(lead.years, whole), 0.0)
+    if len(whole) > len(ages):
+        older = values[:, last + 1 :]
+        # Empty cells at the end of a year hold no fish, but a gap before a value leaves the sum unknown.
+        ended = np.logical_and.accumulate(np.isnan(older[:, ::-1]), axis=1)[:, ::-1]
+        values[:, last] += np.where(ended, 0.0, older).sum(axis=1)
+        notes.append(f"{part.source}: ages {describe(whole[last:])} are added up, as {lead.source} ends at {ages[-1]}.")
+    elif plus_age is not None and plus_age < ages[-1]:
+        start = ages.index(plus_age)
+        guide = np.nan_to_num(lead.window(lead.years, ages[start:]))
+        guide[~guide.any(axis=1), 0] = 1
+        values[:, start:] = values[:, start, None] * guide / guide.sum(axis=1, keepdims=True)
+        notes.append(
+            f"{part.source}: age {plus_age} is taken as a plus group, and is shared out over ages "
+            f"{describe(ages[start:])} as {lead.source} is."
+        )
+    return values[:, : last + 1]
 
 
 def _discards(table: Table, discards: Array, landed: Array, years: Sequence[int], warnings: list[str]) -> Array:
@@ -85,12 +124,19 @@ def _discards(table: Table, discards: Array, landed: Array, years: Sequence[int]
 
 
 def _catch_weights(
-    given: Mapping[str, Table], share: Array, years: Sequence[int], ages: Sequence[int], warnings: list[str]
+    given: Mapping[str, Table],
+    share: Array,
+    years: Sequence[int],
+    ages: Sequence[int],
+    plus_age: int,
+    warnings: list[str],
 ) -> Array:
     """NaN where a part that was caught has no weight, so that the rule for unknown weights applies."""
 
     def weights(role: str) -> Array:
-        values = given[role].window(years, ages)
+        # A table that ends inside a plus group has the weight of all older fish there.
+        last = (given[role].ages or ages)[-1]
+        values = given[role].window(years, [min(age, last) for age in ages] if last >= plus_age else ages)
         return np.where(values > 0, values, np.nan)
 
     landed = discarded = weights("landings_weights")
