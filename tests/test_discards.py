@@ -126,3 +126,14 @@ def test_weights_of_the_parts_that_run_past_the_plus_group_are_pooled():
     parts = {"landings_numbers": plus_at(4, LANDINGS), "discards_numbers": plus_at(4, DISCARDS)}
     whole = by_age(LANDED * STOCK.weights + (1 - LANDED) * 0.1)
     assert pick(vpa(**parts), "catch") == approx(pick(vpa(**parts, catch_weights=whole), "catch"))
+
+
+def test_landings_and_the_landed_fraction_give_the_catch():
+    landed = np.maximum(LANDED, 0.2)
+    parts = {"landings_numbers": table(STOCK.catch * landed, plus=True), "discards_numbers": None}
+    parts |= {"landings_weights": by_age(STOCK.weights), "discards_weights": 0.1}
+    fit = vpa(**parts, landed_fraction=by_age(landed))
+    assert pick(fit, "recruitment") == approx(STOCK.numbers[:, 0])
+    assert pick(fit, "catch") == approx(STOCK.catch @ (landed * STOCK.weights + (1 - landed) * 0.1))
+    none_landed = vpa(discards_numbers=None, landed_fraction=by_age(LANDED))
+    assert any("does not give the discards in 12 cells" in warning for warning in none_landed.warnings)

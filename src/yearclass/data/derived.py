@@ -51,6 +51,14 @@ def derive(tables: Mapping[str, Sequence[Table]], notes: list[str], warnings: li
     elif "discards_numbers" in given:
         landed = numbers("landings_numbers")
         catch = landed + _discards(given["discards_numbers"], numbers("discards_numbers"), landed, years, warnings)
+    elif "landed_fraction" in tables:
+        # A forecast takes that share out of the catch, so the catch must hold the discards.
+        landed, fraction = numbers("landings_numbers"), tables["landed_fraction"][0]
+        kept = fraction.window(years, ages)
+        catch = landed + _discards(
+            fraction, landed / np.where(kept > 0, kept, np.nan) - landed, landed, years, warnings
+        )
+        notes.append("No discards are given, so the catch is the landings over 'landed_fraction'.")
     else:
         catch = landed = numbers("landings_numbers")
         notes.append("No discards are given, so the catch is the landings.")
@@ -117,7 +125,7 @@ def _discards(table: Table, discards: Array, landed: Array, years: Sequence[int]
     if unknown.any():
         when = describe(np.array(years)[unknown.any(axis=1)])
         warnings.append(
-            f"{table.source} has no value in {int(unknown.sum())} cells of {when}. "
+            f"{table.source} does not give the discards in {int(unknown.sum())} cells of {when}. "
             "There, discards are taken to stand to landings as in the nearest years at that age."
         )
     return filled
