@@ -137,3 +137,17 @@ def test_landings_and_the_landed_fraction_give_the_catch():
     assert pick(fit, "catch") == approx(STOCK.catch @ (landed * STOCK.weights + (1 - landed) * 0.1))
     none_landed = vpa(discards_numbers=None, landed_fraction=by_age(LANDED))
     assert any("does not give the discards in 12 cells" in warning for warning in none_landed.warnings)
+
+
+@pytest.mark.parametrize(
+    ("discards_weights", "at_old_ages"),
+    [(table(np.full((4, 6), 0.1), first_year=2009), 0.1), (by_age([0.1, 0.1, 0, 0, 0, 0]), None)],
+)
+def test_a_gap_in_the_discards_weights_leaves_those_of_the_landings(discards_weights, at_old_ages):
+    landed = np.outer(np.linspace(2, 1, 12), STOCK.weights)
+    discarded = np.where(np.arange(6) < 2, 0.1, at_old_ages or landed)
+    parts = {"landings_numbers": table(OLD_LANDINGS, plus=True), "discards_numbers": table(OLD_DISCARDS, plus=True)}
+    fit = vpa(**parts, landings_weights=table(landed), discards_weights=discards_weights)
+    assert pick(fit, "catch") == approx((OLD_LANDINGS * landed + OLD_DISCARDS * discarded).sum(axis=1))
+    assert any("Landings or discards have no weight" in warning for warning in fit.warnings)
+    assert min(split(fit)) > 0

@@ -139,7 +139,7 @@ def _catch_weights(
     plus_age: int,
     warnings: list[str],
 ) -> Array:
-    """NaN where a part that was caught has no weight, so that the rule for unknown weights applies."""
+    """NaN where no part that was caught has a weight, so that the rule for unknown weights applies."""
 
     def weights(role: str) -> Array:
         # A table that ends inside a plus group has the weight of all older fish there.
@@ -155,4 +155,23 @@ def _catch_weights(
             "No 'discards_weights' are given, so a discarded fish weighs as much as a landed one of its age."
         )
     share = np.where(np.isnan(share), 1.0, share)
+    # One part's unknown weight must not cost the cell the known weight of the other.
+    mixed = (share > 0) & (share < 1)
+    no_landed, no_discarded = mixed & np.isnan(landed), mixed & np.isnan(discarded)
+    if (gaps := no_landed ^ no_discarded).any():
+        landed, discarded = _filled(landed, gaps & no_landed), _filled(discarded, gaps & no_discarded)
+        discarded = np.where(gaps & np.isnan(discarded), landed, discarded)
+        warnings.append(
+            f"Landings or discards have no weight in {int(gaps.sum())} cells of "
+            f"{describe(np.array(years)[gaps.any(axis=1)])}. Each takes the mean of the nearest years at that age; "
+            "failing those, a discarded fish weighs as much as a landed one."
+        )
     return np.asarray(np.where(share > 0, share * landed, 0) + np.where(share < 1, (1 - share) * discarded, 0))
+
+
+def _filled(values: Array, gaps: NDArray[np.bool_]) -> Array:
+    filled = values.copy()
+    for row, column in np.argwhere(gaps):
+        if len(near := nearest_known(values[:, column], row)):
+            filled[row, column] = values[near, column].mean()
+    return filled
