@@ -189,6 +189,19 @@ def test_awkward_data_give_the_true_stock_and_say_what_was_done(case):
     assert sample.years("fbar")[-1] == fitted.facts.last_f_year == (2023 if "past" in case else 2025)
 
 
+def test_a_model_that_outlasts_the_catchs_ages_still_pools_the_older_ones():
+    stock = Simulated(ages=12, pull=0.3, seed=2)
+    catch = series("catch", np.add.reduceat(stock.catch, np.arange(4), axis=1))
+    survey = series("exact", stock.numbers)
+    short, long = (
+        MODEL(settings(ages=(1, top)), stock.dataset(catch_numbers=[catch], survey=[survey])) for top in (4, 6)
+    )
+    numbers = np.add.reduceat(stock.numbers, np.arange(6), axis=1)
+    assert long.inputs.spawning.biomass(numbers, 0, 0) == pytest.approx(stock.ssb)
+    assert long.gathered.observed_catch() == pytest.approx(short.gathered.observed_catch())
+    assert np.median(long.gathered.observed_catch() / (stock.catch @ stock.weights)) == pytest.approx(1, abs=0.05)
+
+
 def test_biology_that_starts_late_shortens_the_series():
     weights = series("weights", np.tile(STOCK.weights, (20, 1)), 2006)
     model = MODEL(settings(), STOCK.dataset(stock_weights=[weights]))

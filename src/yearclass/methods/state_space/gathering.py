@@ -9,7 +9,7 @@ from yearclass.data.readers.sam_config import age_count
 from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
 from yearclass.methods import pooling, zeros
-from yearclass.methods.biology import MOST_YEARS_PAST_THE_END, Biology
+from yearclass.methods.biology import MOST_YEARS_PAST_THE_END, Biology, plus_group_members
 from yearclass.methods.catches import Catches
 from yearclass.methods.messages import Messages
 from yearclass.methods.state_space.inputs import Fleet, Inputs, Kind, cut_fleets, rows_with_data
@@ -45,7 +45,7 @@ class Gathered:
         self.ages = span(first, last if asked else catches.ages[-1])
         if len(self.ages) < 2:
             raise InputError("the model needs two ages at least.")
-        self.members = catches.members if self.ages[-1] == catches.ages[-1] else None
+        self.members = self._members()
         self.biology = Biology(data, self.ages, say, self.members)
         self.inputs = self._inputs([self._catch(), *map(self._survey, self.surveys)])
 
@@ -79,6 +79,16 @@ class Gathered:
         if first > caught[0]:
             self.say.notes.append(f"The catch at ages {describe(span(caught[0], first - 1))} is not used.")
         return first, last
+
+    def _members(self) -> Table | None:
+        """Of the plus group. Past the catch's ages, the survey that reaches furthest shows them."""
+        catches, top = self.catches, self.ages[-1]
+        if top == catches.ages[-1] or not catches.plus_group:
+            return catches.members
+        reaching = (survey.table for survey in self.surveys if top in (survey.table.ages or ()))
+        return plus_group_members(
+            self.data, max(reaching, key=lambda table: (table.ages or ())[-1:], default=catches.table), top
+        )
 
     def _catch(self) -> Fleet:
         catches = self.catches
@@ -178,10 +188,14 @@ class Gathered:
             wanted |= fleet.seen.any(axis=1) & (fleet.kind == "fishable")
         needed = (self.caught != 0) & (self.caught > 0).any(axis=0)
         weights = np.full(needed.shape, np.nan)
-        weights[wanted] = biology.grid("catch_weights", np.array(years)[wanted].tolist(), needed=needed[wanted])
-        oldest = inputs.fleets[0].columns[-1]
-        older = weights[:, oldest:]
-        np.copyto(older, older[:, :1].copy(), where=inputs.fleets[0].plus_group | (older == 0))
+        catch, weighed = inputs.fleets[0], np.array(years)[wanted].tolist()
+        weights[wanted] = biology.grid("catch_weights", weighed, needed=needed[wanted])
+        older = weights[:, catch.columns[-1] :]
+        if catch.plus_group and older.shape[1] > 1:
+            # The catch's last age holds all older fish, and has their mean weight.
+            pooled = self.catches.biology.grid("catch_weights", weighed, needed=needed[wanted][:, catch.columns])
+            older[wanted] = pooled[:, -1:]
+        np.copyto(older, older[:, :1].copy(), where=older == 0)
         return replace(inputs, catch_weights=weights * data.units.to_biomass)
 
     def observed_catch(self) -> Array | None:
