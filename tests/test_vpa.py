@@ -98,6 +98,14 @@ def test_true_terminal_f_leaves_no_retrospective_pattern_and_a_wrong_one_does():
     assert any("Retrospective pattern" in warning for warning in wrong.warnings)
 
 
+def test_peels_keep_a_plus_group_that_the_last_years_lowered():
+    stock = Stock(ages=9, plus=True, f=np.tile([0.1, 0.3, *[0.5] * 7], (12, 1)))
+    stock.catch[-2:, 5], stock.catch[-2:, 6:] = stock.catch[-2:, 5:].sum(axis=1), np.nan
+    fit = vpa(stock, peels=3, terminal_f=by_age(stock.f[-1]))
+    assert one(fit, "mohns_rho", "fbar") == approx(0, abs=1e-9)
+    assert set(fit.tables["mohns_rho"]["years"]) == {"2009-2011"}
+
+
 def test_terminal_f_of_zero_cannot_explain_a_catch():
     with pytest.raises(InputError, match="terminal F is 0, but there is catch"):
         vpa(Stock(), terminal_f=0)

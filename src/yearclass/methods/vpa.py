@@ -157,7 +157,8 @@ class Vpa(Model):
         return fit
 
     def _peeled(self, peel: int) -> Fit:
-        shorter = self.settings.model_copy(update={"years": (self.years[0], self.years[-1] - peel), "peels": 0})
+        held = {"ages": (self.ages[0], self.ages[-1]), "plus_group": self.plus_group, "peels": 0}
+        shorter = self.settings.model_copy(update={**held, "years": (self.years[0], self.years[-1] - peel)})
         return Vpa(shorter, self.given).fit()
 
     def _explain(self, numbers: Array, f: Array, carried: int) -> None:
