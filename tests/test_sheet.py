@@ -12,9 +12,13 @@ from pytest import approx
 from support import Stock, one, pick, rows, table
 
 from yearclass import tidy
+from yearclass.data.dataset import Dataset
+from yearclass.data.table import Table, span
+from yearclass.methods.stock import StockFacts
 from yearclass.report import sheet as drawn
 from yearclass.report import terminal, words
 from yearclass.report.advice import Sheet
+from yearclass.report.comparison import ssb_of_numbers
 from yearclass.report.history import Series
 from yearclass.report.levels import Level, judge
 from yearclass.report.page import render_page
@@ -345,6 +349,22 @@ def test_another_assessments_numbers_and_f_give_all_three_series(tmp_path):
     assert given.values["fbar"].to_numpy() == approx(F[:, 3])
     assert given.values["recruitment"].to_numpy() == approx(STOCK.numbers[:, 0])
     assert "no independent check" in given.notes[-1]
+
+
+def test_another_assessments_plus_group_has_the_mean_weight_of_its_ages():
+    ages = span(1, 12)
+    numbers = 1000 * np.exp(-0.4 * np.array(ages))
+    numbers[-1] /= 1 - np.exp(-0.4)
+    tables = {"numbers": Table(np.add.reduceat(numbers, np.arange(8))[None], (2001,), ages[:8], plus_group=True)}
+    tables |= {
+        "stock_weights": Table(np.array([ages], float), None, ages),
+        "maturity": Table(np.ones((1, 1)), None, None),
+    }
+    data, main = (
+        Dataset({role: [given] for role, given in tables.items()}),
+        StockFacts(ages[:6], True, (2, 4), 2001, 2001),
+    )
+    assert ssb_of_numbers(data, main)[2001] == approx(numbers @ ages)
 
 
 def test_without_catches_the_sheet_is_relative(tmp_path):

@@ -269,7 +269,9 @@ def ssb_of_numbers(data: Dataset, main: StockFacts) -> "pd.Series[float]":
     ages = span(numbers.ages[0], top)
     try:
         # A plus group that is the main assessment's has the same members, and so the same mean weight.
-        members = plus_group_members(data, main.members, top) if main.members and top == main.ages[-1] else None
+        counts = main.members if main.members and top == main.ages[-1] else numbers
+        summed = top < numbers.ages[-1] or (main.plus_group if numbers.plus_group is None else numbers.plus_group)
+        members = plus_group_members(data, counts, top) if summed else None
         biology = Biology(data, ages, Messages(), members)
         spawning, m = biology.spawning(years), biology.grid("natural_mortality", years, np.nan)
         early = biology.grid("f_before_spawning", years, 0.0) > 0
