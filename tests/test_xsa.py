@@ -98,6 +98,13 @@ def test_years_ages_and_cells_without_fishing_are_ordinary_data(closed):
     assert one(found, "replicates", "failed") == 0
 
 
+@pytest.mark.parametrize("ages", [None, [1, 8]])
+def test_zeros_that_are_taken_for_a_younger_plus_group_are_told(ages):
+    found = fit(stock_with(0.25, closed=np.s_[-3:, 7]), ages=ages)
+    assert said(found.warnings, "only not caught then, SSB is too low")
+    assert not said(found.notes, "It holds the survivors")
+
+
 def test_a_last_year_without_fishing_does_not_stop_the_passes_early():
     stock = stock_with(closed=np.s_[-1])
     low, high = (one(fit(stock, start_f=f), "ssb", year=2020) for f in (0.05, 2))

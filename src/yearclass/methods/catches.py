@@ -112,7 +112,11 @@ class Catches:
         when = f"{table.source} ends at age {youngest} in {describe(np.array(self.years)[ends == youngest])}"
         if self.plus_group and not asked:
             self.ages = span(self.ages[0], youngest)
-            self.say.notes.append(f"{when}, so the plus group starts at that age in all years.")
+            # Unlike empty cells, zeros may be true.
+            zeros = (table.values[folded] == 0).any()
+            doubt = " If the older fish were only not caught then, SSB is too low in those years." * bool(zeros)
+            said = self.say.warnings if zeros else self.say.notes
+            said.append(f"{when}, so the plus group starts at that age in all years.{doubt}")
         else:
             self.say.warnings.append(
                 f"{when}. If that age holds the older fish there, set 'ages: [{self.ages[0]}, {youngest}]' and "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yearclass import dynamics
-from yearclass.data.table import Array
+from yearclass.data.table import Array, describe
 from yearclass.methods.base import PER_YEAR
 from yearclass.methods.catches import Catches
 from yearclass.methods.stock import StockFacts
@@ -19,10 +19,17 @@ class Rebuilt:
         self.facts = StockFacts(
             catches.ages, catches.plus_group, fbar_ages, years[-1], years[-1], False, catches.members
         )
+        self.emptied = catches.folded & (catches.numbers == 0)
+        if self.emptied.any():
+            ages, when = np.array(catches.ages)[self.emptied.any(axis=0)], np.array(years)[self.emptied.any(axis=1)]
+            catches.say.warnings.append(
+                f"Numbers are 0 at ages {describe(ages)} where the catch ends younger, in {describe(when)}, as its "
+                "last age is taken to hold those fish. If they were only not caught then, SSB is too low there."
+            )
 
     def carried_forward(self, numbers: Array, f: Array) -> Array:
         """With the survivors of the year before in each unknown cell that has no catch: no catch is not no fish."""
-        catches, numbers = self.catches, np.where(self.catches.folded & (self.catches.numbers == 0), 0.0, numbers)
+        catches, numbers = self.catches, np.where(self.emptied, 0.0, numbers)
         for year in range(1, len(catches.years)):
             alive = dynamics.survivors(numbers[..., year - 1, :], f[..., year - 1, :] + self.m[year - 1])
             idle = np.isnan(numbers[..., year, :]) & (catches.numbers[year] == 0)

@@ -68,7 +68,7 @@ def plus_group(catches: Catches, say: Messages) -> None:
                 f"The oldest true age has no catch in {describe(years[alone])}, so the plus group takes the mean F "
                 "of the nearest cells that have."
             )
-        if (idle := catch[:, -1] == 0).any():
+        if (idle := (catch[:, -1] == 0) & ~catches.folded[:, -1]).any():
             say.notes.append(
                 f"The plus group has no catch in {describe(years[idle])}. It holds the survivors of the year "
                 "before, and is empty where those are not known."
