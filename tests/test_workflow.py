@@ -129,6 +129,52 @@ def test_a_source_that_a_rule_would_remake_in_the_same_run_is_refused(folder):
     assert "Make this one first" in snakemake(folder, "all", "--forcerun", "raw", studies=(), code=2)
 
 
+def test_a_rule_can_make_a_source_that_is_not_there_yet(folder):
+    (folder / "survey.csv").rename(folder / "raw.csv")
+    assert "line 3 (data: survey): there is no file 'survey.csv'" in snakemake(folder, "-n", code=2)
+    (folder / "Snakefile").write_text(
+        OWN_RULE + 'rule raw:\n    output: "survey.csv"\n    shell: "cp raw.csv {output}"\n'
+    )
+    assert jobs(snakemake(folder, "survey.csv", studies=())) == {"raw"}
+    assert "intact, and current" in cli("verify", cwd=folder)
+
+
+def test_modules_can_rename_rules_and_change_their_resources(folder):
+    small_study(folder / "other", "other")
+    (folder / "Snakefile").write_text(
+        OWN_RULE.replace("from assessment", "from assessment as cod_*")
+        + "use rule resample from assessment as cod_resample with:\n    resources: mem_mb=4321\n"
+        + 'module second:\n    snakefile: str(PIPELINE / "Snakefile")\n'
+        + '    config: {"studies": [os.path.abspath("other/study.yaml")], "out": "other/results"}\n'
+        + "use rule * from second as other_*\n"
+    )
+    change_the_survey(folder)
+    said = snakemake(folder, "mean-f.csv", "other/results/other/trend/fit.json", studies=())
+    assert {"cod_resample", "cod_gather_stock_trend", "mean_f", "other_fit_other_trend"} <= jobs(said)
+    assert "mem_mb=4321" in said and (folder / "other" / "results" / "RUN-INCOMPLETE.txt").exists()
+
+
+@pytest.mark.parametrize(
+    ("snakefile", "message"),
+    [
+        (
+            OWN_RULE + 'use rule fit_stock_trend from assessment with:\n    input: "study.yaml"\n',
+            "rule fit_stock_trend: its script would not see other files",
+        ),
+        (
+            OWN_RULE + OWN_RULE.replace("assessment", "twin").replace('"out"', '"seed": 2, "out"'),
+            "two modules would write to results",
+        ),
+    ],
+    ids=["other inputs", "one folder twice"],
+)
+def test_a_module_that_would_mislead_is_refused(folder, snakefile, message):
+    (folder / "Snakefile").write_text(snakefile)
+    before = result_files(folder / "results")
+    assert message in snakemake(folder, "all", studies=(), code=2)
+    assert result_files(folder / "results") == before
+
+
 def test_forced_jobs_that_import_for_themselves_give_the_same_bytes(finished, folder):
     cold = os.environ | {"YEARCLASS_WARM": str(folder / "no-such-socket")}
     ran = jobs(snakemake(folder, "--forcerun", "render", env=cold))
