@@ -1,1 +1,1 @@
-"""What each step used and made, and the commands that read that record: verify, diff and the history."""
+"""What each job used and made, and the commands that read that record: verify, diff and the history."""
