@@ -223,9 +223,32 @@ def test_a_rule_in_numbers_judges_the_stock_by_them(tmp_path):
     options = "[{rule: {f: 0.3, trigger: 2000, blim: 200}}]"
     study = build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, replicates: 0, options: {options}}}")
     sheet, f = Sheet(study), 0.3 * one(study.folder / "advice" / "estimates.csv", "ssb", "status quo", year=2018) / 2000
-    assert "below the rule's trigger (2,000 t) but above Blim (200 t)" in plain(sheet.state)
+    assert "below the rule's trigger (2,000 t) but above the rule's Blim (200 t)" in plain(sheet.state)
     assert f"F = 0.30 × SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
     assert "no limit of SSB" not in sheet.statement.rest
+
+
+def forecast(folder, keys, *others):
+    """The sheet of a projection from the VPA."""
+    return Sheet(build(folder, EXACT, *others, f"advice: {{method: projection, from: exact, {keys}}}"))
+
+
+def test_the_rules_f_is_rounded_once(tmp_path):
+    sheet = forecast(tmp_path, "replicates: 0, reference_points: {fmsy: 0.2549, blim: 400, msy_btrigger: 560}")
+    assert "F = 0.25, as SSB in 2018 is at or above MSY Btrigger. " in sheet.statement.rest
+
+
+@pytest.mark.parametrize(
+    ("keys", "guarded", "risked"),
+    [
+        ("options: [{rule: {blim: 1400}}]", "the rule's Blim", "<2% of being below Blim"),
+        ("options: [{rule: {}}], ssb_limit: 1400", "the limit", "% of being below the limit"),
+    ],
+)
+def test_only_the_stocks_blim_is_called_blim(tmp_path, keys, guarded, risked):
+    sheet = forecast(tmp_path, f"replicates: 50, reference_points: {POINTS}, {keys}")
+    assert f"F is lowered so that SSB reaches {guarded} in 2019" in sheet.statement.rest
+    assert risked in sheet.statement.rest and ["Blim", "400 t", "Given"] in sheet.levels.table.rows
 
 
 def test_points_over_other_ages_do_not_judge_f(tmp_path):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from yearclass.methods.projection.option import ICES_OPTIONS, USUAL_OPTIONS, Option, Rule
 from yearclass.report.headline import Shown
 from yearclass.report.history import OVER_MEAN, Series, ages_text
 from yearclass.report.lineup import Lineup, advised, withheld
@@ -12,7 +13,7 @@ from yearclass.results import AnalysisResults
 
 F_POINTS = ("fmsy", "fpa", "flim")
 SSB_POINTS = ("msy_btrigger", "bpa", "blim", "ssb_limit")
-LIMITS = ("flim", "blim", "ssb_limit")
+LIMITS = ("flim", "blim", "ssb_limit", "rule_blim")
 PRECAUTIONARY = ("fpa", "bpa")
 GIVEN = "Given"
 
@@ -51,15 +52,16 @@ class Levels:
         for run in filter(None, [points, forecast]):
             ssb |= _defined(run, SSB_POINTS)
             f |= _defined(run, [*F_POINTS, "f01"]) if self._same_f(run) else {}
-        self.trigger = name_of("msy_btrigger")  # what the advice rule reads SSB against
-        target, of_the_rule = self._of_the_advice(forecast) if forecast else ({}, {})
+        option = self._advised(forecast) if forecast else None
+        self.rule = option.rule if option else None  # the advice's
+        target = self._target(forecast, option) if forecast and self._same_f(forecast) else {}
         proxy = {} if target or "fmsy" in f else {name: f[name] for name in f if name == "f01"}
         f = proxy | target | {name: f[name] for name in F_POINTS if name in f}
-        ssb |= of_the_rule
+        ssb |= _in_numbers(self.rule)
         if ssb.get("ssb_limit") == ssb.get("blim"):
             ssb.pop("ssb_limit", None)
-        ssb = {name: ssb[name] for name in ("rule_trigger", *SSB_POINTS) if name in ssb}
-        self.guarded = "blim" in of_the_rule or bool(forecast and forecast.value("ssb_limit") > 0)
+        ssb = {name: ssb[name] for name in ("rule_trigger", *SSB_POINTS, "rule_blim") if name in ssb}
+        self.guarded = bool((self.rule and self.rule.blim) or (forecast and forecast.value("ssb_limit") > 0))
         self.fishing = [self._level(name, value) for name, value in f.items()]
         self.stock = [self._level(name, value / scale) for name, value in ssb.items()]
         if points and not set(LIMITS) & set(ssb) and (offered := points.value("suggested_blim")) > 0:
@@ -100,18 +102,21 @@ class Levels:
             return False
         return True
 
-    def _of_the_advice(self, forecast: AnalysisResults) -> tuple[dict[str, float], dict[str, float]]:
-        """The F that the advised option aims at, and the points of SSB that its rule gives as numbers."""
-        label, options = advised(forecast), self.lineup.settings(forecast).options or ()
-        option = next((option for option in options if option.label == label), None)
-        f = (option.rule.f if option.rule else option.reference) if option else label
-        trigger = option.rule.trigger if option and option.rule else None
-        target = _defined(forecast, [f]) if isinstance(f, str) else {"rule_f": f} if f else {}
-        given = {"rule_trigger": trigger} if isinstance(trigger, int | float) else {}
-        self.trigger = f"the {name_of('rule_trigger')}" if given else name_of(str(trigger or "msy_btrigger"))
-        if option and option.rule and isinstance(option.rule.blim, int | float):
-            given["blim"] = option.rule.blim
-        return target if self._same_f(forecast) else {}, given
+    def _advised(self, forecast: AnalysisResults) -> Option | None:
+        label, options = advised(forecast), self.lineup.settings(forecast).options or (*ICES_OPTIONS, *USUAL_OPTIONS)
+        return next((option for option in options if option.label == label), None)
+
+    @staticmethod
+    def _target(forecast: AnalysisResults, option: Option | None) -> dict[str, float]:
+        """The F that the advised option aims at."""
+        f = (option.rule.f if option.rule else option.reference) if option else None
+        return _defined(forecast, [f]) if isinstance(f, str) else {"rule_f": f} if f else {}
+
+
+def _in_numbers(rule: Rule | None) -> dict[str, float]:
+    """A rule's own points of SSB, which must not pass for the stock's."""
+    own = {"rule_trigger": rule.trigger, "rule_blim": rule.blim} if rule else {}
+    return {name: value for name, value in own.items() if isinstance(value, int | float)}
 
 
 def _defined(run: AnalysisResults, names: Sequence[str]) -> dict[str, float]:
@@ -152,7 +157,7 @@ def judge(series: Series, levels: Sequence[Level]) -> Verdict:
         return f"just {wrong if level in crossed else right}" if alike else wrong if level in crossed else right
 
     def phrase(level: Level) -> str:
-        article = "the " * (level.suggested or level.point in ("ssb_limit", "rule_f", "rule_trigger"))
+        article = "the " * (level.suggested or level.point.startswith(("ssb_limit", "rule_")))
         return f"{side(level)} {article}{level.label} ({series.written(level.value)})"
 
     passed = joined([phrase(level) for level in dict.fromkeys([*crossed[:1], *crossed[-1:]])])

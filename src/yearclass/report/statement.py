@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from yearclass.methods.projection.option import Rule
 from yearclass.report.alerts import Alert
 from yearclass.report.headline import opening
 from yearclass.report.levels import Levels
@@ -70,7 +71,11 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
     catch = f"a catch of no more than {_catch(scenarios, row)}" if row["catch"] > 0 else "no catch"
     proxy = option.startswith(("f01", "fspr")) and name_of(option) != option
     basis = scenarios.name(row).removeprefix("F = ") + ", as a proxy for Fmsy" * proxy
-    rest = [f"Basis: {basis}; {_reasoning(row, levels.trigger)}.", _spread(scenarios, row), *_outcome(scenarios, row)]
+    rest = [
+        f"Basis: {basis}; {_reasoning(row, levels.rule, scenarios)}.",
+        _spread(scenarios, row),
+        *_outcome(scenarios, row),
+    ]
     rest += ["The advice is provisional, as no limit of SSB is set to test it against."] * (not levels.guarded)
     rest += [f"Later, the option fails: {row['status']}."] * bool(row["status"])
     if any(alert.grave for alert in doubts):
@@ -83,13 +88,23 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
     return Statement(f"{kind} for {year}: {', '.join([catch, *caveats])}.", sentences(rest), advice=True)
 
 
-def _reasoning(row: Row, trigger: str) -> str:
-    """The rule's own account, with F rounded as in the table, and the trigger by its name."""
-    text = re.sub(r"^F = ([\d.e-]+)", lambda found: f"F = {rate(float(found[1]))}", row["basis"])
-    text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {trigger}", text).replace(" x ", " × ")
+def _point(level: float | str, own: str) -> str:
+    return name_of(level) if isinstance(level, str) else f"the {name_of(own)}"
+
+
+def _reasoning(row: Row, rule: Rule | None, scenarios: Scenarios) -> str:
+    """The rule's own account, with F rounded as in the table, and each point of SSB by its name."""
     final = f"F = {rate(row['fbar'])}"
-    if not text or text.startswith(f"{final},") or row["fbar"] == 0:
-        return text or final
+    if not rule:
+        return final
+    # The account's F is rounded already, and rounding it again could end a digit off.
+    start = scenarios.run.value(rule.f) if isinstance(rule.f, str) else rule.f
+    text = re.sub(r"^F = [\d.e-]+", f"F = {rate(start)}", row["basis"]).replace(" x ", " × ")
+    # The account calls whichever SSB the rule guards Blim.
+    text = text.replace("Blim", _point(rule.blim, "rule_blim") if rule.blim else scenarios.limit_name)
+    text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {_point(rule.trigger, 'rule_trigger')}", text)
+    if text.startswith(f"{final},") or row["fbar"] == 0:
+        return text
     # The account names only the F that the rule starts from.
     return f"{text}, which gives {final}"
 

@@ -33,6 +33,7 @@ NAMES = {
     "nll": "Negative log-likelihood",
     "recruitment": "Recruitment",
     "residual": "Residual of Z",
+    "rule_blim": "rule's Blim",
     "rule_f": "rule's F",
     "rule_trigger": "rule's trigger",
     "ssb": "SSB",
