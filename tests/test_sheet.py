@@ -251,6 +251,13 @@ def test_only_the_stocks_blim_is_called_blim(tmp_path, keys, guarded, risked):
     assert risked in sheet.statement.rest and ["Blim", "400 t", "Given"] in sheet.levels.table.rows
 
 
+def test_risks_from_a_fit_without_replicates_are_called_too_small(tmp_path, full):
+    advice = f"advice: {{method: projection, from: tuned, replicates: 50, reference_points: {POINTS}}}"
+    sheet = Sheet(build(tmp_path, TUNED.replace("replicates: 250", "replicates: 0"), advice))
+    assert "understate the errors" in sheet.statement.rest and "'tuned' has no replicates" in sheet.footnotes[-1]
+    assert "understate" not in Sheet(full).statement.rest
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state
