@@ -258,6 +258,13 @@ def test_risks_from_a_fit_without_replicates_are_called_too_small(tmp_path, full
     assert "understate" not in Sheet(full).statement.rest
 
 
+@pytest.mark.parametrize(("trigger", "below"), [("", True), (", msy_btrigger: 1200", False)])
+def test_advice_that_leaves_ssb_below_blim_says_so_without_replicates(tmp_path, trigger, below):
+    sheet = forecast(tmp_path, f"replicates: 0, reference_points: {{fmsy: 0.6, blim: 1150{trigger}}}")
+    assert sheet.scenarios.advised["ssb_year_after"] < 1150.001
+    assert ("which is below Blim" in sheet.statement.rest) == below
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state

@@ -15,6 +15,7 @@ from yearclass.report.words import against, amount, between, capital, joined, na
 
 Row = Mapping[str, Any]
 HIGHEST_RISK = 0.05  # of SSB below Blim
+SOLVED_WITHIN = 1e-6  # an SSB that is steered to the limit is not below it
 
 
 class Statement(NamedTuple):
@@ -138,5 +139,7 @@ def _outcome(scenarios: Scenarios, row: Row) -> list[str]:
     if not math.isnan(risk := row.get("p_ssb_below_limit_year_after", math.nan)):
         text += f", with a risk of {scenarios.chance(risk)}% of being below {limit}"
         text += f", where ICES's bound is {HIGHEST_RISK:.0%}" * (risk > HIGHEST_RISK and limit.endswith("Blim"))
+    elif left < (1 - SOLVED_WITHIN) * scenarios.run.value("ssb_limit"):
+        text += f", which is below {limit}"
     too_sure = bool(scenarios.run.replicates and scenarios.cautions)
     return [f"{text}.", "The replicates understate the errors: see the note to the options." * too_sure]
