@@ -265,6 +265,13 @@ def test_advice_that_leaves_ssb_below_blim_says_so_without_replicates(tmp_path, 
     assert ("which is below Blim" in sheet.statement.rest) == below
 
 
+def test_points_take_the_ages_of_the_fit_that_they_start_from(tmp_path):
+    young = EXACT.replace("exact", "young").replace("[3, 5]", "[1, 2]")
+    points = "points: {method: msy, from: young, blim: 500, replicates: 50}"
+    sheet = forecast(tmp_path, "replicates: 0, reference_points: points, fbar_ages: [1, 2]", young, points)
+    assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state

@@ -95,7 +95,10 @@ class Levels:
         """Is this analysis's F the mean over the ages that the main assessment's is?"""
         if not self.lineup.main:
             return True
-        ours, theirs = self.lineup.stock_facts(self.lineup.main).fbar_ages, self.lineup.keys(run).get("fbar_ages")
+        ours, fit = self.lineup.stock_facts(self.lineup.main).fbar_ages, self.lineup.parent(run)
+        theirs = self.lineup.keys(run).get("fbar_ages")
+        if not theirs and fit in self.lineup.fits:
+            theirs = self.lineup.stock_facts(fit).fbar_ages
         if theirs and tuple(theirs) != ours:
             note = f"F in '{run.name}' is over {ages_text(*theirs)}, so the assessment's F is not judged by its points."
             self.notes += [note] * (note not in self.notes)
