@@ -272,6 +272,13 @@ def test_points_take_the_ages_of_the_fit_that_they_start_from(tmp_path):
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state
 
 
+def test_a_catch_without_a_landed_share_is_not_drawn_as_landings(tmp_path):
+    table(np.tile([0.2, 0.6, 1, 1, 1, 1], (16, 1))).iloc[8:].to_csv(tmp_path / "landed.csv")
+    study = build(tmp_path, EXACT, data=CATCHES + "  landed_fraction: landed.csv\n")
+    assert Sheet(study).history.discards().isna().tolist() == [True] * 8 + [False] * 8
+    assert "Not divided" in next(drawn.figures(study)).figure.axes[0].get_legend_handles_labels()[1]
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state

@@ -110,7 +110,7 @@ class History:
         landed = dynamics.biomass(landed_weights, np.where(numbers > 0, numbers * share, 0.0))
         part = np.clip(1 - landed / np.where(caught > 0, caught, np.nan), 0, 1)
         # Weights that are rounded, or kept apart for landings, differ by a little even where all is landed.
-        part = np.where(((share < 1) & (numbers > 0)).any(axis=1), part, 0.0)
+        part = np.where(((share >= 1) | (numbers == 0)).all(axis=1), 0.0, part)
         return self.catch.rows["estimate"] * part if (part > 0).any() else None
 
     def scale(self) -> float:
