@@ -279,6 +279,12 @@ def test_a_catch_without_a_landed_share_is_not_drawn_as_landings(tmp_path):
     assert "Not divided" in next(drawn.figures(study)).figure.axes[0].get_legend_handles_labels()[1]
 
 
+def test_a_projection_of_the_interim_alone_is_not_called_status_quo(tmp_path):
+    sheet = forecast(tmp_path, "replicates: 0, years: 1, interim: {f: 0.1}")
+    assert "At the interim's F (0.100)" in sheet.statement.rest
+    assert [option.name for option in sheet.scenarios.options] == ["Interim: F = 0.1"]
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state
