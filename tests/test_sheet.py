@@ -21,6 +21,7 @@ from yearclass.report.advice import Sheet
 from yearclass.report.comparison import ssb_of_numbers
 from yearclass.report.history import Series
 from yearclass.report.levels import Level, judge
+from yearclass.report.methods import msy
 from yearclass.report.page import render_page
 from yearclass.results import StudyResults
 
@@ -215,6 +216,8 @@ def test_a_suggested_blim_reads_as_one(tmp_path, taken):
     (panel,) = (drawing.figure for drawing in drawn.figures(study) if drawing.name == "sheet-ssb")
     lines = {line.get_label(): line.get_ydata()[0] for line in panel.axes[0].lines}
     assert lines["suggested Blim"] == approx(one(study.folder / "points" / "estimates.csv", "suggested_blim"))
+    simulation = next(msy.figures(study["points"])).figure
+    assert simulation.axes[-1].get_ylabel().endswith("suggested Blim")
     assert re.search(r" b [^a-z]*(to[^a-z]*)?per t ", page_of(study)), "each curve's b has its own unit"
     assert re.search(r"AICc( -?\d+\.\d\d){3}", text := page_of(study)) and re.search(r"Share( [\d.]+){3}", text)
 
@@ -283,6 +286,13 @@ def test_a_projection_of_the_interim_alone_is_not_called_status_quo(tmp_path):
     sheet = forecast(tmp_path, "replicates: 0, years: 1, interim: {f: 0.1}")
     assert "At the interim's F (0.100)" in sheet.statement.rest
     assert [option.name for option in sheet.scenarios.options] == ["Interim: F = 0.1"]
+
+
+def test_a_point_that_a_suggested_blim_caps_is_provisional(tmp_path):
+    points = "points: {method: msy, from: exact, blim: suggested, replicates: 50}"
+    sheet = forecast(tmp_path, "replicates: 0, reference_points: points, options: [{rule: {f: fmsy_upper}}]", points)
+    name, _, basis = sheet.levels.table.rows[0]
+    assert basis.startswith("Capped at Fpa") and name == "Provisional Fmsy upper"
 
 
 def test_points_over_other_ages_do_not_judge_f(tmp_path):

@@ -66,7 +66,7 @@ class Levels:
         self.stock = [self._level(name, value / scale) for name, value in ssb.items()]
         if points and not set(LIMITS) & set(ssb) and (offered := points.value("suggested_blim")) > 0:
             self.stock.append(Level("blim", offered / scale, self._bases["suggested_blim"], suggested=True))
-            self.notes.append("That Blim is only a suggestion from the data, and no advice rests on it.")
+            self.notes.append("Blim is only a suggestion from the data, and no advice rests on it.")
         elif self.provisional:
             self.notes.append("Blim is only a suggestion from the data, so all that follows from it is provisional.")
 
@@ -76,7 +76,7 @@ class Levels:
         if (same := basis.lower()) in self._bases:
             basis = f"{basis}: {self._bases[same]}" if same == "fp05" else f"Equal to {basis}"
         follows = point in (*SSB_POINTS[:3], *F_POINTS[1:]) and self._bases.get(same, basis) != GIVEN
-        capped = point == "fmsy" and "capped" in basis.lower()
+        capped = point.startswith("fmsy") and "capped" in basis.lower()
         return Level(point, value, basis, self.provisional and (follows or capped))
 
     @property

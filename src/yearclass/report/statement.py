@@ -78,7 +78,8 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
         _spread(scenarios, row),
         *_outcome(scenarios, row),
     ]
-    rest += ["The advice is provisional, as no limit of SSB is set to test it against."] * (not levels.guarded)
+    untested = "The advice is provisional, as no limit of SSB is set in the projection to test it against."
+    rest += [untested] * (not levels.guarded)
     rest += [f"Later, the option fails: {row['status']}."] * bool(row["status"])
     if any(alert.grave for alert in doubts):
         stop = f"The numbers give {catch} in {year}, but they fail a check above: mend that first."

@@ -43,7 +43,8 @@ def simulation(run: AnalysisResults, rows: pd.DataFrame) -> Drawing:
     last, unit = _last_f(run, rows), _unit(run)
     rows = rows[rows["run"].isin(_RUNS) & (rows["target_f"] <= rows["target_f"][rows["target_f"] >= last].min())]
     given = "p_below_blim" in rows
-    risk, limit = ("p_below_blim", "Blim") if given else ("p_below_suggested_blim", "suggested Blim")
+    risk = "p_below_blim" if given else "p_below_suggested_blim"
+    limit = "Blim" if given and run.value("blim") != run.value("suggested_blim") else "suggested Blim"
     recruits = f"Recruits ({run.select('recruits_at_fmsy', 'equilibrium')['unit'].iloc[0]})"
     titles = {"landings": f"Landings ({unit})", "ssb": f"SSB ({unit})", "recruits": recruits}
     titles["realised_f"] = "Realised F (per year)"
