@@ -19,6 +19,7 @@ from yearclass.report import sheet as drawn
 from yearclass.report import terminal, words
 from yearclass.report.advice import Sheet
 from yearclass.report.comparison import ssb_of_numbers
+from yearclass.report.headline import headline
 from yearclass.report.history import Series
 from yearclass.report.levels import Level, judge
 from yearclass.report.methods import msy
@@ -295,6 +296,12 @@ def test_a_point_that_a_suggested_blim_caps_is_provisional(tmp_path):
     assert basis.startswith("Capped at Fpa") and name == "Provisional Fmsy upper"
 
 
+def test_the_diagnostics_give_no_risk_as_zero(full):
+    (shown,) = headline(full["advice"])
+    risks = {row[0]: row[shown.header.index("P(SSB < 400) 2019 (%)")] for row in shown.rows}
+    assert risks["F = 0"] == "<0.4"
+
+
 def test_points_over_other_ages_do_not_judge_f(tmp_path):
     sheet = Sheet(build(tmp_path, EXACT, "points: {method: per-recruit, from: exact, fbar_ages: [1, 2]}"))
     assert sheet.levels.fishing == [] and "F in 'points' is over ages 1-2" in sheet.state
@@ -455,6 +462,7 @@ def test_without_an_interim_year_a_relative_catch_is_compared_with_status_quo(tm
     assert (
         f"{words.amount(catch['f01'] / catch['status quo'])} times that at status quo F" in Sheet(study).statement.lead
     )
+    assert "Catch ratio" not in page_of(study)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from yearclass.report.words import (
     UNDEFINED,
     by_difference,
     capital,
+    chance,
     joined,
     name_of,
     rate,
@@ -56,6 +57,8 @@ def _option_columns(run: AnalysisResults) -> list[tuple[str, int]]:
     """Quantity and year: those of the advice year, and the stock in the year after."""
     year, have = int(run.table("options")["year"].iloc[0]), set(run.estimates["quantity"])
     wanted = [(name, year) for name in ("catch", "catch_ratio", "landings", "fbar", "p_unreachable")]
+    # In the first year, each option's catch is over itself.
+    have -= {"catch_ratio"} if year == run.select("catch", None)["year"].min() else set()
     wanted += [(name, year + 1) for name in ("ssb" if "ssb" in have else "biomass", "p_ssb_below_limit")]
     return [(name, when) for name, when in wanted if name in have]
 
@@ -72,17 +75,21 @@ def _options(run: AnalysisResults) -> Shown:
     columns, options = _option_columns(run), run.table("options")
     chances = {"p_unreachable": "P(unreachable)", "p_ssb_below_limit": f"P(SSB < {rounded(run.value('ssb_limit'))})"}
     header = [
-        f"{chances[name]} {year}" if name in chances else f"{name_of(name)} {year} ({_unit(run, name)})"
+        f"{chances[name]} {year} (%)" if name in chances else f"{name_of(name)} {year} ({_unit(run, name)})"
         for name, year in columns
     ]
     frame = run.estimates[run.estimates["age"].isna()]
     cells = {(row["quantity"], row["group"], row["year"]): row for row in frame.to_dict("records")}
+
+    def written(row: Mapping[Any, Any] | None) -> str:
+        if row and row["quantity"] in chances:
+            return chance(row["estimate"], run.replicates)
+        return _estimate(row) if row else UNDEFINED
+
     rows = []
     for option, status in zip(options["option"], options["status"], strict=True):
         found = (cells.get((name, option, year)) if holds_numbers(status) else None for name, year in columns)
-        rows.append(
-            [name_of(option) + f" ({status})" * bool(status), *(_estimate(row) if row else UNDEFINED for row in found)]
-        )
+        rows.append([name_of(option) + f" ({status})" * bool(status), *map(written, found)])
     return Shown("Each option in full" + ", relative" * run.facts["relative"], ["Option", *header], rows)
 
 
