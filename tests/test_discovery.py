@@ -43,6 +43,11 @@ def csv(values):
     return frame.to_csv()
 
 
+def long(**columns):
+    year, age = np.mgrid[2001 : 2001 + YEARS, 1 : 1 + AGES].reshape(2, -1)
+    return pd.DataFrame({"year": year, "age": age} | {k: np.ravel(v) for k, v in columns.items()}).to_csv(index=False)
+
+
 def sam_files(start="", catch=CATCH, weights=WEIGHTS):
     parts = {"cn": catch, "cw": weights, "sw": weights, "mo": MATURITY, "nm": M}
     return {f"{start}{name}.dat": lowestoft(values) for name, values in parts.items()}
@@ -53,7 +58,12 @@ def discover(tmp_path):
     def write_and_search(files, within=""):
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(text, encoding="utf-8")
+            if isinstance(text, dict):
+                with pd.ExcelWriter(tmp_path / name) as book:
+                    for title, values in text.items():
+                        table(values).to_excel(book, sheet_name=title)
+            else:
+                (tmp_path / name).write_text(text, encoding="utf-8")
         return Discovery(tmp_path / within)
 
     return write_and_search
@@ -65,6 +75,10 @@ def places(discovery):
 
 def said(discovery):
     return "\n".join(data_section(discovery, discovery.chosen[next(iter(discovery.chosen))][0].path.parent)[0])
+
+
+def flagged(discovery):
+    return "\n".join(line for line in said(discovery).splitlines() if "CHECK" in line)
 
 
 def cohorts(discovery, folder):
@@ -351,6 +365,51 @@ def test_the_numbered_indices_of_frasyr_are_not_ages(discover):
     found = discover({"caa.csv": table(CATCH, first_age=0).T.to_csv(), "index.csv": csv(INDEX[:, :2])})
     assert "survey" not in found.chosen
     assert "index.csv: its rows may be frasyr's numbered indices" in said(found)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"catch_at_age.csv": long(mean_weight=WEIGHTS, number=CATCH), "sw.csv": csv(WEIGHTS / 2)},
+        {"catch.xlsx": {"Numbers": CATCH, "Weights": WEIGHTS}, "stock.xlsx": {"Weights": WEIGHTS / 2, "M": M}},
+        {"cn.csv": csv(CATCH), "weights.xlsx": {"Catch": WEIGHTS, "Stock": WEIGHTS / 2}},
+        {"cn.csv": csv(CATCH), "weight_at_age.csv": long(catch=WEIGHTS, stock=WEIGHTS / 2)},
+        {"catch/numbers.csv": csv(CATCH), "catch/weights.csv": csv(WEIGHTS), "stock/weights.csv": csv(WEIGHTS / 2)},
+        {
+            "landings.csv": long(n=LANDINGS, wt=WEIGHTS),
+            "discards.csv": long(n=DISCARDS, wt=WEIGHTS),
+            "sw.csv": csv(WEIGHTS / 2),
+        },
+        {
+            "catch_at_age.csv": long(landed=LANDINGS, discarded=DISCARDS),
+            "cw.csv": csv(WEIGHTS),
+            "sw.csv": csv(WEIGHTS / 2),
+        },
+    ],
+)
+def test_a_sheet_or_column_is_read_with_the_name_of_what_holds_it(discover, files):
+    data = discover(files).dataset
+    for role, true in {"catch_numbers": CATCH, "catch_weights": WEIGHTS, "stock_weights": WEIGHTS / 2}.items():
+        assert_allclose(data[role].values, true)
+
+
+def test_a_part_of_the_catch_with_an_unknown_name_is_flagged(discover):
+    found = discover({"catch_at_age.csv": long(landings=LANDINGS, discards=DISCARDS, industrial=CATCH / 3)})
+    assert "Its other series are not used: industrial" in flagged(found)
+
+
+def test_a_total_beside_landings_and_discards_is_the_catch(discover):
+    totals = pd.DataFrame({"year": range(2001, 2013), "landings": TOTAL * 0.6, "discards": TOTAL * 0.4, "total": TOTAL})
+    found = discover({"catch.csv": totals.to_csv(index=False)})
+    assert_allclose(found.dataset["catch_total"].values[:, 0], TOTAL)
+
+
+def test_what_stands_beside_an_index_is_no_survey(discover):
+    files = {"ibts.csv": long(hauls=M * 200, index=INDEX, weight=WEIGHTS, lwr=INDEX / 2, upr=INDEX * 2)}
+    files |= {f"{name}.xlsx": {"Numbers": OTHER_INDEX, "CV": M} for name in ("acoustic", "bts")}
+    surveys = discover(files).dataset.all("survey")
+    assert [survey.name for survey in surveys] == ["acoustic", "bts", "ibts"]
+    assert_allclose(surveys[2].values, INDEX)
 
 
 def test_real_folders(shared):

@@ -7,6 +7,8 @@ from typing import Any
 
 from yearclass.data.table import Table
 
+ADD_UP = "If they are fleets or areas, add them up first: else the catch is too low."
+
 
 class Evidence(IntEnum):
     """The strongest first. Real files copy titles and type codes from one another, but must differ in name."""
@@ -41,6 +43,11 @@ class Found:
     @property
     def last_year(self) -> int:
         return max((table.years or [0])[-1] for table in self.tables)
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether it could be one fleet's or area's part of a sum."""
+        return self.role.endswith(("_numbers", "_total"))
 
     def __str__(self) -> str:
         parts = [str(self.options[key]) for key in ("sheet", "series") if key in self.options]

@@ -57,8 +57,8 @@ _NAMES = {
     "landings_total": r"la|laton|lanton",
     "catch_total": r"ca|caton|yield",
     # Numbers if they have ages, and else totals.
-    "discards": r"discards?",
-    "landings": r"landings?",
+    "discards": r"discard(?:s|ed)?",
+    "landings": r"landings?|landed",
     "catch": _CATCH,
     "numbers": rf"naa|natage|n at age|stock ?{_NUMBERS}|numbers",
     "ssb": r"ssb|spawning (?:stock )?biomass",
@@ -77,6 +77,10 @@ _RUN_ON = re.compile(
     r"(.{2,}?)(canum|caton|weca|west|natmor|matprop|fprop|mprop|lanum|laton|wela|dinum|diton|wedi"
     r"|[cld][nwa]|sw|nm|mo|pf|pm|lf)"
 )
+_STOCK = re.compile(r"stock|\b(?:sw|swt|swaa|west|naa|natage)\b")
+_COUNT = re.compile(r"\b(?:number|nums?|nos?)\b")
+_NEWER = re.compile(r"new(?:est)?|final|latest|current|revised|corrected|updated?")
+_WHOLE = frozenset({"total", "tot", "all", "combined", "sum"})
 _FORMATS = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rdata", ".rda", ".rds")
 _DUBIOUS = re.compile(
     r"old|bak|backup|copy|orig|previous|prev|tmp|temp|tests?|examples?|archived?|sens\w*|alt\w*|retro\w*|unused|mse|variants?"
@@ -109,6 +113,22 @@ def meaning(name: str) -> Meaning:
     return Meaning(None, frozenset(words(name)))
 
 
+def within(outer: str, inner: str) -> str:
+    """The name of a sheet, column or file, completed by what holds it: 'weights' in catch.xlsx are the catch's."""
+    around, own, text = meaning(outer).role or "", meaning(inner).role, " ".join(words(inner))
+    part, parts = around.partition("_")[0], ("catch", "landings", "discards")
+    if around.endswith("_weights") and (own in parts or (own is None and "stock" in text.split())):
+        return f"{own or 'stock'} weights {inner}"
+    if _STOCK.search(text):
+        return inner
+    if own == "stock_weights" and part in parts:
+        return f"{part} weights {inner}"
+    is_count = own == "numbers" or (own is None and _COUNT.search(text))
+    if is_count and part in (*parts, "survey") and not around.endswith("_weights"):
+        return f"{part} numbers {inner}"
+    return f"{outer} {inner}" if text == "total" and part in parts else inner
+
+
 def plain_names(paths: Sequence[PurePath]) -> list[str]:
     """The names of one folder's files, with the stock's own name set apart, as in 'ple7e CN' for PLE7ECN.DAT."""
     # Old sets have the role for an extension, as in COD.CN.
@@ -133,6 +153,19 @@ def plain_names(paths: Sequence[PurePath]) -> list[str]:
 def is_dubious(parts: Iterable[str]) -> bool:
     """Whether these words mark a trial or something superseded."""
     return any(_DUBIOUS.fullmatch(word) for part in parts for word in words(part))
+
+
+def is_whole(parts: Iterable[str]) -> bool:
+    """Whether these words mark the sum of fleets or areas."""
+    return not _WHOLE.isdisjoint(parts)
+
+
+def staleness(name: str) -> tuple[int, int, bool]:
+    """Least for the latest of names such as WG2023 and WG2024, v1 and v2, or draft and final."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
+    versions = re.findall(r"\b(?:v|version) (\d{1,3})\b", " ".join(words(name)))
+    year, version = (max(map(int, numbers), default=0) for numbers in (years, versions))
+    return -year, -version, not any(_NEWER.fullmatch(word) for word in words(name))
 
 
 def suggested_unit(dimension: str, names: Sequence[str], title: str) -> str | None:

@@ -18,10 +18,12 @@ from yearclass.data.units import HARVEST_RATE, unit_named
 from yearclass.errors import InputError
 from yearclass.locations import relative
 from yearclass.study.discovery import content, folders, names
-from yearclass.study.discovery.found import Evidence, Found
+from yearclass.study.discovery.found import ADD_UP, Evidence, Found
 
 NOT_RECOGNISED = "no role was recognised"
 _MAX_SHEETS = 40
+_BESIDE_AN_INDEX = re.compile(r"(?:.* )?(?:lwr|upr|[lu]c[il]|ci(?: \d+)?|n?hauls|n?stations|n?tows)")
+_PLAIN_SHEET = re.compile(r"index|indices|numbers?|data|sheet ?1")
 
 
 class Search:
@@ -41,7 +43,7 @@ class Search:
             beside = list(group)
             for place, name in zip(beside, names.plain_names(beside), strict=True):
                 try:
-                    self._examine(folder / place, place, name)
+                    self._examine(folder / place, place, names.within(place.parent.name, name))
                 except InputError as error:
                     self._refuse(place, error)
 
@@ -82,8 +84,11 @@ class Search:
         elif reading.kind == "r":
             found = list(_in_r_file(base, reading, name))
         else:
-            if title and names.meaning(title).role is not None and (sheet or names.meaning(name).role is None):
+            title = names.within(name, title or "")
+            if names.meaning(title).role is not None and (sheet or names.meaning(name).role is None):
                 base.reason, base.words, name = "by the sheet's name", frozenset(names.words(name)), title
+            elif sheet:
+                base.words = frozenset(names.words(sheet))
             found = list(_in_table(base, reading, reading.tables, name))
         if not found:
             self.problems.append((place, f"{base}: {NOT_RECOGNISED}."))
@@ -157,28 +162,42 @@ def _in_table(base: Found, reading: Reading, tables: Sequence[Table], name: str)
     base.says_landings = bool(titled and titled.startswith("landings"))
     if role is None and base.place.parent.name.lower() in ("surveys", "survey", "indices", "tuning"):
         role, base.reason = "survey", "by its folder"
-    own = [names.meaning(table.name.rpartition("$")[2]) for table in tables]
+    own = [names.meaning(names.within(name, table.name.rpartition("$")[2])) for table in tables]
     roles = {meant.role for meant in own if meant.role}
     if len(tables) > 1 and role not in ("survey", names.NO_ROLE) and (len(roles) > 1 or (roles and role is None)):
         base = replace(base, reason="by the series' name", owner=base.owner or (str(base.place),))
         base.words |= frozenset(names.words(name))
+        unknown = [table.name for table, meant in zip(tables, own, strict=True) if meant.role is None]
         for table, meant in zip(tables, own, strict=True):
             if meant.role:
-                yield _as(replace(base, words=base.words | meant.other_words), reading, meant.role, table, "")
+                found = _as(replace(base, words=base.words | meant.other_words), reading, meant.role, table, "")
+                if role and found.role in ("catch_numbers", "landings_numbers"):
+                    found.checks += _unused_series(found, unknown)
+                yield found
         return
     if role is None:
         role = _without_a_name(base, reading, titled)
     values = [table for table, meant in zip(tables, own, strict=True) if meant.role != names.NO_ROLE] or list(tables)
+    # Mean weights often stand beside the numbers of a long table.
+    aside = {table.name for table, meant in zip(tables, own, strict=True) if _is_aside(meant.role, role)}
     if role == "survey":
-        yield from _surveys(base, reading, values, tables, name)
+        yield from _surveys(base, reading, [one for one in values if one.name not in aside] or values, tables, name)
     elif role:
-        first = next((table for table in values if "total" in names.words(table.name)), values[0])
+        first = min(values, key=lambda table: (table.name in aside, "total" not in names.words(table.name)))
         found = _as(base, reading, role, first, name)
-        if others := [table.name for table in values if table is not first]:
-            found.checks.append(f"Its other series are not used: {', '.join(others)}.")
-            if found.role.endswith(("_numbers", "_total")):
-                found.checks.append("If they are fleets or areas, add them up first: else the catch is too low.")
+        found.checks += _unused_series(found, [table.name for table in values if table is not first])
         yield found
+
+
+def _is_aside(own: str | None, of_file: str | None) -> bool:
+    is_counts = of_file in ("survey", *content.PARTS) or (of_file or "").endswith("_numbers")
+    return is_counts and (own or "").endswith(("_weights", "maturity"))
+
+
+def _unused_series(found: Found, others: Sequence[str]) -> list[str]:
+    if not others:
+        return []
+    return [f"Its other series are not used: {', '.join(others)}.", *[ADD_UP] * found.adds_up]
 
 
 def _without_a_name(base: Found, reading: Reading, titled: str | None) -> str | None:
@@ -198,6 +217,7 @@ def _without_a_name(base: Found, reading: Reading, titled: str | None) -> str | 
 def _surveys(
     base: Found, reading: Reading, values: Sequence[Table], every: Sequence[Table], name: str
 ) -> Iterator[Found]:
+    values = [table for table in values if not _BESIDE_AN_INDEX.fullmatch(" ".join(names.words(table.name)))] or values
     for table in values:
         found = _as(base, reading, "survey", table, name)
         fleet = table.name.rpartition(" ")[0]  # a long table's series are called 'fleet column'
@@ -209,6 +229,8 @@ def _surveys(
             found.options["timing"] = round(float(known.mean()), 4)
         # Names such as 'index' or the workbook's would be the same for several surveys.
         if len(values) == 1 and not fleet and (len(every) > 1 or "sheet" in base.options) and reading.kind == "table":
-            found.options["name"] = base.options.get("sheet") or base.path.stem
+            sheet = base.options.get("sheet", "")
+            is_plain = _PLAIN_SHEET.fullmatch(sheet.lower()) and names.meaning(base.path.stem).role == "survey"
+            found.options["name"] = sheet if sheet and not is_plain else base.path.stem
             found.tables = (replace(table, name=found.options["name"]),)
         yield found
