@@ -412,6 +412,46 @@ def test_what_stands_beside_an_index_is_no_survey(discover):
     assert_allclose(surveys[2].values, INDEX)
 
 
+@pytest.mark.parametrize(
+    ("files", "rival"),
+    [
+        (sam_files("north/", CATCH * 0.3) | sam_files("south/", CATCH * 0.7), "south/cn.dat"),
+        (sam_files("", CATCH[:-1]) | sam_files("WG2013/"), "WG2013/cn.dat (to 2012)"),
+        (sam_files("2012/", CATCH[:-1]) | {"2013/cn.dat": lowestoft(CATCH)}, "2013/cn.dat (to 2012)"),
+        (sam_files() | {"update/sw.dat": lowestoft(WEIGHTS * 1.2)}, "update/sw.dat"),
+    ],
+)
+def test_a_rival_in_another_folder_is_flagged(discover, files, rival):
+    assert f"It differs from {rival}" in flagged(discover(files))
+
+
+def test_copies_and_last_years_files_draw_no_flag(discover):
+    files = sam_files("2013/") | sam_files("2013/data/") | sam_files("2012/", CATCH[:-1] * 1.01, WEIGHTS[:-1] * 0.9)
+    assert "differs" not in flagged(discover(files))
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"canum_beam.csv": csv(CATCH * 0.3), "canum_total.csv": csv(CATCH)},
+        {"canum.xlsx": {"Beam": CATCH * 0.3, "Total": CATCH}},
+        {"canum.xlsx": {"backup": CATCH * 0.9, "cod": CATCH}},
+        {"cn_v9.csv": csv(CATCH * 0.9), "cn_v10.csv": csv(CATCH), "cn_v1.csv": csv(CATCH * 0.8)},
+        sam_files("WG2012/", CATCH * 0.9) | sam_files("WG2013/"),
+        sam_files("draft/", CATCH * 0.9) | sam_files("final/"),
+    ],
+)
+def test_the_whole_catch_and_its_latest_version_are_taken(discover, files):
+    assert_allclose(discover(files).dataset["catch_numbers"].values, CATCH, rtol=1e-6)
+
+
+def test_a_table_that_reaches_the_last_catch_goes_before_a_plainer_name(discover):
+    files = sam_files(weights=WEIGHTS[:-1]) | {"sw_b.dat": lowestoft(WEIGHTS)}
+    files |= {"tun.dat": tuning(Q3=INDEX[:-1]).replace("2012", "2011", 1), "tun_b.dat": tuning(Q3=INDEX)}
+    found = places(discover(files))
+    assert (found["stock_weights"], found["survey"]) == ("sw_b.dat", "tun_b.dat")
+
+
 def test_real_folders(shared):
     plaice = Discovery(shared / "stocks" / "plaice_7e")
     assert [places(plaice)[role] for role in ("catch_numbers", "stock_weights")] == ["PLE7ECN.DAT", "PLE7ESW_C.DAT"]

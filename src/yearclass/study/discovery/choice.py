@@ -3,19 +3,24 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from yearclass.data.table import Table
 from yearclass.errors import InputError
 from yearclass.study.discovery import content, folders, names
-from yearclass.study.discovery.found import Found
+from yearclass.study.discovery.found import ADD_UP, Found
 from yearclass.study.discovery.search import Search
 
 COUNTS = ("catch_numbers", "landings_numbers")
 # These add up, so a mix of two versions would give a wrong catch.
 _OF_ONE_VERSION = (*COUNTS, "discards_numbers", "landed_fraction")
 _NEEDED = (("stock_weights", "catch_weights", "landings_weights"), ("natural_mortality",), ("maturity",))
+_RESULTS = ("numbers", "fishing_mortality", "fbar", "ssb", "recruits")
 # The correlation above which two catch tables are versions of each other.
 _SAME_STOCK = 0.8
 _STALE_YEARS = 3
+# Copies differ by rounding; last year's tables differ by a little more, as the latest years are revised.
+_ROUNDED, _REVISED = 0.005, 0.05
 
 
 def _is_dubious(found: Found) -> bool:
@@ -48,6 +53,7 @@ class Choice:
         self.index = max(lists, key=lambda pair: len(pair[1]))[0] if lists else None
         self.listed = search.indexes[self.index] if self.index else []
         self._leave_out_other_stocks([each for each in leads if each.role in COUNTS])
+        self.foreign = set(self.reasons)
         self.ranked: dict[str, list[Found]] = {}
         for each in sorted(found, key=self._rank):
             if reason := self.reasons.get(each) or self._misfit(each):
@@ -73,13 +79,17 @@ class Choice:
             found.evidence,
             found.role != "catch_numbers",
             not any(found.path.resolve() in paths for paths in self.search.indexes.values()),
+            not names.is_whole(found.words),
             len(found.words),
             len(found.place.parts),
+            names.staleness(str(found)),
             str(found),
         )
 
     def _rank(self, found: Found) -> tuple[Any, ...]:
         owner, path, folder, words, _ = closeness(found, self.lead)
+        # A survey may run past the catch, but SAM's settings go with the file of the usual name.
+        wanted = found.last_year if found.role == "survey" and not self.prefer_text else self.lead.last_year
         return (
             found is not self.lead,
             _is_dubious(found) and not _is_dubious(self.lead),
@@ -89,8 +99,11 @@ class Choice:
             found.path.resolve() not in self.listed,
             0 < found.last_year < self.lead.last_year - _STALE_YEARS,
             -words,
+            -min(found.last_year or wanted, wanted),
+            not (found.adds_up and names.is_whole(found.words)),
             len(found.words),
             -found.last_year,
+            names.staleness(str(found)),
             str(found),
         )
 
@@ -142,9 +155,45 @@ class Choice:
             if differing := [str(each) for each in near if not _is_same(each.table, first.table)]:
                 basis = f" It is listed in {self.index}." * (first.path.resolve() in self.listed)
                 first.checks.append(f"It is taken in place of {', '.join(differing[:5])}.{basis}")
+            afar = [each for each in self._elsewhere(first) if contradicts(each.table, first.table)]
+            if afar:
+                listing = ", ".join(
+                    f"{each}{f' (to {each.last_year})' * (each.last_year > first.last_year)}" for each in afar[:5]
+                )
+                first.checks.append(f"It differs from {listing}. Is it the right version?")
+            if (differing or afar) and first.adds_up and not names.is_whole(first.words):
+                first.checks.append(ADD_UP)
             if first.place.parent != self.lead.place.parent and role not in ("numbers", "fishing_mortality"):
                 first.checks.append(f"It is not in the folder of {self.lead.place}.")
         return chosen
+
+    def _elsewhere(self, first: Found) -> list[Found]:
+        """Its rivals in other folders of inputs, but for those of a set with an older catch."""
+        if first.role in _RESULTS:
+            return []
+        catches = [each for each in self.search.found if each.role in COUNTS]
+        older = {each.place.parent for each in catches if each.last_year < self.lead.last_year}
+        return [
+            each
+            for each in self.search.found
+            if (
+                each.role == first.role
+                or (first is self.lead and each.role in COUNTS and each.last_year > first.last_year)
+            )
+            if each.place.parent != first.place.parent and not _is_dubious(each) and not folders.is_output(each.place)
+            if first is self.lead or each.place.parent not in older
+            if each not in self.foreign
+        ]
+
+
+def contradicts(rival: Table, taken: Table) -> bool:
+    """Whether the rival is more than a copy or an earlier version of the table that is taken."""
+    ends = [(table.years or [0])[-1] for table in (rival, taken)]
+    first, second = content.side_by_side(rival, taken)
+    gap, size = np.nansum(np.abs(first - second)), np.nansum(second)
+    if 0 < ends[1] < ends[0] or np.isnan(first).all():
+        return True
+    return bool(gap > (_REVISED if 0 < ends[0] < ends[1] else _ROUNDED) * size)
 
 
 def _disjoint(one: Table, other: Table) -> str:

@@ -42,8 +42,9 @@ class Search:
         for _, group in groupby(sorted(places, key=lambda place: (place.parent, place)), lambda place: place.parent):
             beside = list(group)
             for place, name in zip(beside, names.plain_names(beside), strict=True):
+                holder = "" if names.meaning(place.parent.name).other_words else place.parent.name
                 try:
-                    self._examine(folder / place, place, names.within(place.parent.name, name))
+                    self._examine(folder / place, place, names.within(holder, name))
                 except InputError as error:
                     self._refuse(place, error)
 
