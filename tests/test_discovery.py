@@ -452,6 +452,32 @@ def test_a_table_that_reaches_the_last_catch_goes_before_a_plainer_name(discover
     assert (found["stock_weights"], found["survey"]) == ("sw_b.dat", "tun_b.dat")
 
 
+REWORKED = INDEX * np.exp(np.random.default_rng(1).normal(0, 0.15, INDEX.shape))
+
+
+@pytest.mark.parametrize(("old", "new"), [("_2012", "_2013"), ("", "_revised"), ("_v1", "_v2")])
+def test_two_versions_of_a_survey_count_once(discover, old, new):
+    found = discover({f"ibts_q3{old}.csv": csv(REWORKED), f"ibts_q3{new}.csv": csv(INDEX)})
+    assert list(found.overlapping) == [f"ibts_q3{old}"]
+
+
+def test_surveys_of_two_files_that_agree_closely_are_flagged(discover):
+    files = {"a.dat": tuning(IBTS=INDEX), "b.dat": tuning(GAM=REWORKED), "c.dat": tuning(BTS=OTHER_INDEX)}
+    assert [line for line in discover(files).checks if "agree closely" in line and "'IBTS' and 'GAM'" in line]
+    assert "'BTS'" not in flagged(discover({}))
+
+
+@pytest.mark.parametrize("other", ["tun_corrected.dat", "bts/tun.dat"])
+def test_a_survey_that_is_not_read_is_flagged_unless_it_is_a_copy(discover, other):
+    assert "not read" not in flagged(discover(sam_files() | {"tun.dat": tuning(A=INDEX), other: tuning(A=INDEX)}))
+    assert f"than those that are: {other}" in flagged(discover({other: tuning(A=REWORKED)}))
+
+
+def test_a_surveys_own_quarter_goes_before_those_of_its_file(discover):
+    found = discover({"survey_q1_q3.csv": long(Q1=INDEX, Q3=OTHER_INDEX)})
+    assert [survey.timing for survey in found.dataset.all("survey")] == [0.125, 0.625]
+
+
 def test_real_folders(shared):
     plaice = Discovery(shared / "stocks" / "plaice_7e")
     assert [places(plaice)[role] for role in ("catch_numbers", "stock_weights")] == ["PLE7ECN.DAT", "PLE7ESW_C.DAT"]

@@ -75,7 +75,13 @@ class Discovery:
         self.unused += settings.unused
         self.overlapping = surveys.overlapping(self.dataset.tables.get("survey", ()))
         self.lacking = self._lacking()
-        self.checks = [*choice.checks, *filter(None, [scales.basis]), *settings.checks]
+        fitted = [table for table in self.dataset.tables.get("survey", ()) if table.name not in self.overlapping]
+        self.checks = [
+            *choice.checks,
+            *surveys.doubts(self.chosen.get("survey", ()), fitted),
+            *filter(None, [scales.basis]),
+            *settings.checks,
+        ]
 
     def _read(self, scales: Scales, choice: Choice) -> Dataset:
         """Read each source as the study will, and leave out any that it would refuse."""

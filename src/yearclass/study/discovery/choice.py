@@ -54,6 +54,10 @@ class Choice:
         self.listed = search.indexes[self.index] if self.index else []
         self._leave_out_other_stocks([each for each in leads if each.role in COUNTS])
         self.foreign = set(self.reasons)
+        # The folders of earlier assessments.
+        self.older = {
+            each.place.parent for each in leads if each.role in COUNTS and each.last_year < self.lead.last_year
+        }
         self.ranked: dict[str, list[Found]] = {}
         for each in sorted(found, key=self._rank):
             if reason := self.reasons.get(each) or self._misfit(each):
@@ -171,8 +175,6 @@ class Choice:
         """Its rivals in other folders of inputs, but for those of a set with an older catch."""
         if first.role in _RESULTS:
             return []
-        catches = [each for each in self.search.found if each.role in COUNTS]
-        older = {each.place.parent for each in catches if each.last_year < self.lead.last_year}
         return [
             each
             for each in self.search.found
@@ -181,7 +183,7 @@ class Choice:
                 or (first is self.lead and each.role in COUNTS and each.last_year > first.last_year)
             )
             if each.place.parent != first.place.parent and not _is_dubious(each) and not folders.is_output(each.place)
-            if first is self.lead or each.place.parent not in older
+            if first is self.lead or each.place.parent not in self.older
             if each not in self.foreign
         ]
 

@@ -168,6 +168,13 @@ def staleness(name: str) -> tuple[int, int, bool]:
     return -year, -version, not any(_NEWER.fullmatch(word) for word in words(name))
 
 
+def unversioned(name: str) -> str:
+    """What the names of two versions of a thing have in common."""
+    return " ".join(
+        re.sub(rf"\b(?:{_NEWER.pattern}|(?:19|20)\d\d|(?:v|version) \d+)\b", "", " ".join(words(name))).split()
+    )
+
+
 def suggested_unit(dimension: str, names: Sequence[str], title: str) -> str | None:
     """A lone letter counts only in brackets or at the end of a name, as 7.g is a sea area."""
     texts = []

@@ -1,12 +1,13 @@
 """Choosing the surveys, finding their timing, and telling which repeat another."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from yearclass.data.readers.reading import middle_and_duration
 from yearclass.data.table import Table, describe
-from yearclass.study.discovery import content, names
-from yearclass.study.discovery.choice import Choice
+from yearclass.study.discovery import content, folders, names
+from yearclass.study.discovery.choice import Choice, contradicts
 from yearclass.study.discovery.found import Found
 
 _MONTHS = (
@@ -16,6 +17,7 @@ _MONTHS = (
 # Two surveys of one stock see the same year classes, but do not agree this closely unless they share their hauls.
 _SAME_HAULS = 0.995
 _SAME_HAULS_BY_NAME = 0.7
+_SUSPICIOUS = 0.9
 
 
 def choose(choice: Choice, has_config: bool) -> list[Found]:
@@ -43,7 +45,21 @@ def choose(choice: Choice, has_config: bool) -> list[Found]:
             _assume(found)
             continue
         choice.reasons[found] = reason
+    if lost := [str(found) for found in ranked if found not in chosen and _adds_to(found, chosen, choice)]:
+        choice.checks.append(f"Surveys that are not read have other values than those that are: {', '.join(lost[:5])}.")
+    if has_config and len({found.path for found in chosen}) > 1:
+        choice.checks.append("SAM's settings take the surveys in their order here, which is that of the files' names.")
     return sorted(chosen, key=lambda found: found.place)
+
+
+def _adds_to(found: Found, chosen: Sequence[Found], choice: Choice) -> bool:
+    """Whether it could be a further survey, or a later version of one."""
+    if names.is_dubious((*found.words, *found.place.parent.parts)) or folders.is_output(found.place):
+        return False
+    taken = [table for each in chosen for table in each.tables]
+    return found.place.parent not in choice.older - {choice.lead.place.parent} and any(
+        all(contradicts(table, other) for other in taken) for table in found.tables
+    )
 
 
 def _has_numbered_rows(found: Found, lead: Found) -> bool:
@@ -59,7 +75,7 @@ def _assume(found: Found) -> None:
         return
     if not table.ages:
         found.checks.append("It has no ages, so it is taken for an index of biomass.")
-    if "timing" not in found.options and (season := _season(f"{table.name} {found.path.stem}")):
+    if "timing" not in found.options and (season := _season(table.name) or _season(found.path.stem)):
         found.options["timing"], found.options["duration"] = (round(share, 3) for share in middle_and_duration(*season))
         found.checks.append("Its timing is that of the quarter or month in its name.")
 
@@ -78,7 +94,8 @@ def overlapping(surveys: Sequence[Table]) -> dict[str, str]:
     """Those that would count the same hauls twice. Of two, the one in numbers with a timing and more values stays."""
     kept: list[Table] = []
     repeats = {}
-    for table in sorted(surveys, key=lambda one: (_is_biomass(one), one.timing is None, -(one.values > 0).sum())):
+    newest_first = sorted(surveys, key=lambda one: names.staleness(one.name))
+    for table in sorted(newest_first, key=lambda one: (_is_biomass(one), one.timing is None, -(one.values > 0).sum())):
         if twin := next((other for other in kept if _repeats(table, other)), None):
             years = describe({*(table.years or ())} & {*(twin.years or ())})
             repeats[table.name] = f"it seems to rest on the same hauls as '{twin.name}' in {years}"
@@ -89,14 +106,30 @@ def overlapping(surveys: Sequence[Table]) -> dict[str, str]:
     return repeats
 
 
+def doubts(chosen: Sequence[Found], fitted: Sequence[Table]) -> Iterator[str]:
+    """Of surveys that agree too well to be trusted apart. Those of one tuning file were put together on purpose."""
+    together = [{table.name for table in found.tables} for found in chosen]
+    for one, other in combinations(fitted, 2):
+        apart = not any({one.name, other.name} <= group for group in together)
+        if apart and _same_season(one, other) and content.likeness(one, other) > _SUSPICIOUS:
+            yield (
+                f"The surveys '{one.name}' and '{other.name}' agree closely. "
+                "If one is a version or a part of the other, remove it: else its hauls count twice."
+            )
+
+
+def _same_season(one: Table, other: Table) -> bool:
+    return one.timing is None or other.timing is None or abs(one.timing - other.timing) <= 0.15
+
+
 def _is_biomass(table: Table) -> bool:
     return "biomass" in table.name.lower()
 
 
 def _repeats(one: Table, other: Table) -> bool:
-    if one.timing is not None and other.timing is not None and abs(one.timing - other.timing) > 0.15:
+    if not _same_season(one, other):
         return False
-    stems = {tuple(names.words(re.sub(r"(?i)\(.*\)|biomass", "", table.name))) for table in (one, other)}
+    stems = {names.unversioned(re.sub(r"(?i)\(.*\)|biomass", "", table.name)) for table in (one, other)}
     if len(stems) == 1:
         return content.likeness(one, other) > _SAME_HAULS_BY_NAME
     return content.likeness(one, other) > _SAME_HAULS
