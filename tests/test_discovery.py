@@ -478,6 +478,32 @@ def test_a_surveys_own_quarter_goes_before_those_of_its_file(discover):
     assert [survey.timing for survey in found.dataset.all("survey")] == [0.125, 0.625]
 
 
+def test_discards_keep_a_unit_of_their_own(discover):
+    files = {"lanum.txt": lowestoft(LANDINGS * 1000), "dinum.txt": lowestoft(DISCARDS, 22, "(thousands)")}
+    found = discover(files | {"wela.txt": csv(WEIGHTS), "laton.txt": csv((LANDINGS * WEIGHTS).sum(axis=1))})
+    assert found.units.numbers == "fish"
+    assert_allclose(found.dataset["catch_numbers"].values, CATCH * 1000, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"lanum.txt": csv(LANDINGS), "dinum.txt": csv(DISCARDS * 1000)}, "Is that their unit?"),
+        ({"lanum.txt": csv(LANDINGS * 1000), "dinum.txt": csv(DISCARDS)}, "Is that their unit?"),
+        ({"canum.txt": lowestoft(LANDINGS, 2, "Landings at age")}, "Its title says landings"),
+        ({"canum.txt": csv(LANDINGS), "diton.txt": csv(TOTAL / 3)}, "taken to include the discards in diton.txt"),
+        ({"laton.txt": csv(TOTAL), "diton.txt": csv(TOTAL / 3)}, "without the discards in diton.txt"),
+        ({"catch_at_age_tonnes.csv": csv(CATCH * WEIGHTS)}, "It says 't', but is taken for numbers"),
+    ],
+)
+def test_a_catch_that_may_not_be_the_whole_in_numbers_is_flagged(discover, files, words):
+    assert words in flagged(discover(files))
+
+
+def test_shares_at_age_are_no_catch(discover):
+    assert "catch_numbers" not in discover(sam_files(catch=CATCH / CATCH.sum(axis=1, keepdims=True))).chosen
+
+
 def test_real_folders(shared):
     plaice = Discovery(shared / "stocks" / "plaice_7e")
     assert [places(plaice)[role] for role in ("catch_numbers", "stock_weights")] == ["PLE7ECN.DAT", "PLE7ESW_C.DAT"]

@@ -8,19 +8,14 @@ from yearclass.study.discovery.found import Found
 
 # Rounding and corrections to the total catch leave parts a little off their sum.
 _TOLERANCE = 0.05
-
-
-def _share(part: Table, whole: Table) -> float:
-    """Of their sums over the cells that both have."""
-    first, second = (float(np.nansum(values)) for values in content.side_by_side(part, whole))
-    return first / second if second > 0 else np.nan
+_PARTS = ("landings_numbers", "discards_numbers", "landed_fraction")
 
 
 def has_discards(chosen: dict[str, Found]) -> bool:
     if "landed_fraction" in chosen:
         return bool((chosen["landed_fraction"].table.values < 1).any())
     if "catch_numbers" in chosen and "landings_numbers" in chosen:
-        return _share(chosen["landings_numbers"].table, chosen["catch_numbers"].table) < 1 - 1e-3
+        return content.share(chosen["landings_numbers"].table, chosen["catch_numbers"].table) < 1 - 1e-3
     return "discards_numbers" in chosen
 
 
@@ -33,13 +28,15 @@ class Account:
             self._catch_beside_discards()
         if "catch_numbers" in chosen and "landings_numbers" in chosen:
             self._catch_beside_landings()
+        if "catch_numbers" in chosen and chosen.keys().isdisjoint(_PARTS):
+            self._catch_alone()
         if "landings_numbers" in chosen and chosen.keys().isdisjoint(("catch_numbers", "discards_numbers")):
             self._landings_alone()
         if chosen.keys().isdisjoint(("catch_numbers", "landings_numbers")):
             self._drop("discards_numbers", "has no landings or catch at age to go with it")
         if "landings_numbers" in chosen:
             self._drop("landed_fraction", "follows from the numbers landed")
-        if chosen.keys().isdisjoint(("landings_numbers", "discards_numbers", "landed_fraction")):
+        if chosen.keys().isdisjoint(_PARTS):
             if "catch_weights" not in chosen:
                 self._move("landings_weights", "catch_weights")
             for role in ("landings_weights", "discards_weights"):
@@ -77,11 +74,11 @@ class Account:
 
     def _catch_beside_landings(self) -> None:
         catch, landings = self.chosen["catch_numbers"], self.chosen["landings_numbers"]
-        share = _share(landings.table, catch.table)
+        share = content.share(landings.table, catch.table)
         if discards := self.chosen.get("discards_numbers"):
             years, ages = catch.table.years or [0], catch.table.ages or [0]
             parts = landings.table.window(years, ages) + np.nan_to_num(discards.table.window(years, ages))
-            total = _share(Table(parts, catch.table.years, catch.table.ages), catch.table)
+            total = content.share(Table(parts, catch.table.years, catch.table.ages), catch.table)
             gaps = (np.isnan(catch.table.values) & ~np.isnan(parts)).any() or catch.last_year < landings.last_year
             if gaps or (abs(share - 1) < 1e-6 < total - 1 - 1e-3):
                 cause = "has gaps where the landings have none" if gaps else "repeats the landings"
@@ -95,6 +92,13 @@ class Account:
             self._drop("landings_numbers", f"is {share:.3g} times the catch in {catch}")
         else:
             self._drop("discards_numbers", "follows from the catch and the landings")
+
+    def _catch_alone(self) -> None:
+        catch = self.chosen["catch_numbers"]
+        if totals := self.chosen.get("discards_total"):
+            catch.checks.append(f"It is taken to include the discards in {totals}. If not, the catch is too low.")
+        elif catch.says_landings:
+            catch.checks.append("Its title says landings, which are taken for the whole catch.")
 
     def _landings_alone(self) -> None:
         landings, totals = self.chosen["landings_numbers"], self.chosen.get("discards_total")
@@ -114,5 +118,7 @@ class Account:
         elif has_discards(self.chosen) and not is_catch:
             self._drop("landings_total", "is the landings alone, and the catch at age includes discards")
         else:
-            self._move("landings_total", "catch_total")
+            discards = None if is_catch else self.chosen.get("discards_total")
+            check = f"These landings are taken for the total catch, without the discards in {discards}."
+            self._move("landings_total", "catch_total", check * bool(discards))
         self._drop("discards_total", "no method takes total discards")

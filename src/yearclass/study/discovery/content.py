@@ -51,6 +51,9 @@ def objection(role: str, table: Table, *, named: bool) -> str:
     may_be_zero = role.endswith("spawning") or (named and role in ("natural_mortality", "maturity"))
     if not known.any() and not may_be_zero:
         return "every value is 0"
+    sums = positive(np.nansum(table.values, axis=1))
+    if role.endswith("_numbers") and len(sums) > 2 and any(np.allclose(sums, whole, rtol=0.02) for whole in (1, 100)):
+        return "its years all add up to the same, like shares at age"
     at_age, third = mean_at_age(table), max(len(mean_at_age(table)) // 3, 1)
     falls = len(at_age) > 2 and at_age[-third:].mean() < 0.9 * at_age[:third].mean()
     if falls and (role in ("stock_weights", "catch_weights", "landings_weights") or (role == "maturity" and not named)):
@@ -75,6 +78,12 @@ def side_by_side(one: Table, other: Table) -> tuple[Array, Array]:
     first, second = one.window(years, ages), other.window(years, ages)
     absent = np.isnan(first + second)
     return np.where(absent, np.nan, first), np.where(absent, np.nan, second)
+
+
+def share(part: Table, whole: Table) -> float:
+    """Of their sums over the cells that both have."""
+    first, second = (float(np.nansum(values)) for values in side_by_side(part, whole))
+    return first / second if second > 0 else np.nan
 
 
 def typical_ratio(one: Table, other: Table) -> float | None:

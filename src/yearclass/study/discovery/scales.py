@@ -15,6 +15,7 @@ from yearclass.study.sources import unit_of
 _LEAST_CATCH, _MOST_CATCH = 20.0, 5e6
 # No fish is this heavy in kg at its oldest age; and few are at both its youngest and its oldest.
 _MOST_KG, _UNLIKELY_KG = 500.0, (3.0, 12.0)
+_USUAL_DISCARDS = (0.003, 5.0)  # in numbers, over the landings or the catch
 _TOLERANCE, _ROUNDING = 0.1, 0.005
 
 
@@ -128,11 +129,25 @@ class Scales:
         ratio = content.typical_ratio(found.table, lead.table) if found.role != "recruits" else None
         if found.role == "discards_numbers" or not ratio:  # these may be any share of the landings
             self.of[found] = (_stated(lead) == self.of[lead] and _stated(found)) or self.of[lead]
+            if found.role == "discards_numbers":
+                self._weigh_discards(found, lead)
             return
         usual = 10 if found.role == "numbers" else 1  # a stock is some ten times its catch
         self.of[found] = _shifted(self.of[lead], sizes(dimension), -_thousands(ratio / usual)) or self.of[lead]
         if self.of[found] != self.of[lead] and not _stated(found):
             found.checks.append(f"Beside {lead}, its values fit {self.of[found]}.")
+
+    def _weigh_discards(self, found: Found, lead: Found) -> None:
+        """No total vouches for their unit, so only an unlikely share of the catch can show that it is wrong."""
+        raw = content.share(found.table, lead.table) / FISH[self.of[lead]]
+        units = [self.of[found], _stated(found) or self.of[found]]
+        likely = [unit for unit in units if _USUAL_DISCARDS[0] < raw * FISH[unit] < _USUAL_DISCARDS[1]]
+        if likely:
+            self.of[found] = likely[0]
+        elif raw > 0:
+            found.checks.append(
+                f"In {units[0]}, these are {raw * FISH[units[0]]:.3g} times the numbers in {lead}. Is that their unit?"
+            )
 
     def write(self, found: Found) -> None:
         """Give the source a `unit`, unless the study would take the right one by itself."""

@@ -14,7 +14,7 @@ from yearclass.data.readers.reading import Reading, ReadOptions
 from yearclass.data.readers.text import load
 from yearclass.data.roles import ROLES
 from yearclass.data.table import Table
-from yearclass.data.units import HARVEST_RATE, unit_named
+from yearclass.data.units import HARVEST_RATE, KILOGRAMS, unit_named
 from yearclass.errors import InputError
 from yearclass.locations import relative
 from yearclass.study.discovery import content, folders, names
@@ -119,14 +119,18 @@ def _as(base: Found, reading: Reading, role: str, table: Table, name: str) -> Fo
     """One series of the file in this role."""
     role = content.by_shape(role, table)
     dimension = "biomass" if role.endswith("_total") else ROLES[role].dimension if role in ROLES else "none"
+    label, weighed = reading.units.get(table.name, ""), names.suggested_unit("biomass", (table.name, name), "")
+    # FLR's labels are often left from another slot.
+    weighed = weighed or (reading.kind != "r" and unit_named(label) in KILOGRAMS and label) or None
+    doubts = [f"It says '{weighed}', but is taken for numbers of fish."] * bool(weighed and role.endswith("_numbers"))
     return replace(
         base,
         role=role,
         tables=(table,),
         options=base.options | ({"series": table.name} if len(reading.tables) > 1 else {}),
-        label=reading.units.get(table.name, ""),
+        label=label,
         hint=names.suggested_unit(dimension, (table.name, name), reading.title),
-        checks=[*base.checks],
+        checks=[*base.checks, *doubts],
     )
 
 
