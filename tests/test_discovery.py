@@ -504,6 +504,34 @@ def test_shares_at_age_are_no_catch(discover):
     assert "catch_numbers" not in discover(sam_files(catch=CATCH / CATCH.sum(axis=1, keepdims=True))).chosen
 
 
+def config(first, last):
+    return f"$minAge\n1\n$maxAge\n6\n$fbarRange\n{first} {last}\n"
+
+
+@pytest.mark.parametrize(("old", "new"), [("model_2012", "model_2013"), ("model_old", "model_wg")])
+def test_the_latest_of_two_configs(discover, old, new):
+    found = discover(sam_files() | {f"{old}.cfg": config(2, 4), f"{new}.cfg": config(3, 5)})
+    assert found.fbar_ages == (3, 5)
+    assert (f"differ from {old}.cfg" in flagged(found)) == ("old" not in old)
+
+
+def test_settings_that_a_script_changes_are_flagged(discover):
+    script = "conf$keyVarF[1, ] <- 0:5\nconf$corFlag = 0\nif (conf$fbarRange == 1) print(conf$keyQpow)"
+    found = discover(sam_files() | {"model.cfg": config(2, 4), "model.R": script})
+    assert "model.R sets SAM's corFlag, keyVarF. No script is run" in flagged(found)
+
+
+def test_surveys_of_several_files_have_no_known_order_in_a_config(discover):
+    found = discover(sam_files() | {"model.cfg": config(2, 4), "ibts.csv": csv(INDEX), "bts.csv": csv(OTHER_INDEX)})
+    assert "take the surveys in their order here" in flagged(found)
+
+
+def test_data_that_cannot_be_read_are_flagged(discover):
+    files = {"cn_2013.csv": csv(CATCH).replace("2012,", "2012,x"), "pf.dat": lowestoft(M * 10), "dn.dat": csv(0 * M)}
+    files |= {"notes.txt": "Words.", "old/cn.dat": "Words."}
+    assert "the draft lacks them: cn_2013.csv, pf.dat." in flagged(discover(sam_files("", CATCH[:-1]) | files))
+
+
 def test_real_folders(shared):
     plaice = Discovery(shared / "stocks" / "plaice_7e")
     assert [places(plaice)[role] for role in ("catch_numbers", "stock_weights")] == ["PLE7ECN.DAT", "PLE7ESW_C.DAT"]

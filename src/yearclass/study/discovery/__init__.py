@@ -82,6 +82,9 @@ class Discovery:
             *filter(None, [scales.basis]),
             *settings.checks,
         ]
+        if unread := search.unread:
+            listing = ", ".join(unread[:10]) + f" and {len(unread) - 10} more" * (len(unread) > 10)
+            self.checks.append(f"These are named like data, but could not be used, so the draft lacks them: {listing}.")
 
     def _read(self, scales: Scales, choice: Choice) -> Dataset:
         """Read each source as the study will, and leave out any that it would refuse."""

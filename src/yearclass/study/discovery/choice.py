@@ -8,14 +8,13 @@ import numpy as np
 from yearclass.data.table import Table
 from yearclass.errors import InputError
 from yearclass.study.discovery import content, folders, names
-from yearclass.study.discovery.found import ADD_UP, Found
+from yearclass.study.discovery.found import ADD_UP, RESULTS, Found
 from yearclass.study.discovery.search import Search
 
 COUNTS = ("catch_numbers", "landings_numbers")
 # These add up, so a mix of two versions would give a wrong catch.
 _OF_ONE_VERSION = (*COUNTS, "discards_numbers", "landed_fraction")
 _NEEDED = (("stock_weights", "catch_weights", "landings_weights"), ("natural_mortality",), ("maturity",))
-_RESULTS = ("numbers", "fishing_mortality", "fbar", "ssb", "recruits")
 # The correlation above which two catch tables are versions of each other.
 _SAME_STOCK = 0.8
 _STALE_YEARS = 3
@@ -173,7 +172,7 @@ class Choice:
 
     def _elsewhere(self, first: Found) -> list[Found]:
         """Its rivals in other folders of inputs, but for those of a set with an older catch."""
-        if first.role in _RESULTS:
+        if first.role in RESULTS:
             return []
         return [
             each

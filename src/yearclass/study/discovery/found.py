@@ -7,6 +7,7 @@ from typing import Any
 
 from yearclass.data.table import Table
 
+RESULTS = ("numbers", "fishing_mortality", "fbar", "ssb", "recruits")  # of another assessment
 ADD_UP = "If they are fleets or areas, add them up first: else the catch is too low."
 
 

@@ -18,7 +18,7 @@ from yearclass.data.units import HARVEST_RATE, KILOGRAMS, unit_named
 from yearclass.errors import InputError
 from yearclass.locations import relative
 from yearclass.study.discovery import content, folders, names
-from yearclass.study.discovery.found import ADD_UP, Evidence, Found
+from yearclass.study.discovery.found import ADD_UP, RESULTS, Evidence, Found
 
 NOT_RECOGNISED = "no role was recognised"
 _MAX_SHEETS = 40
@@ -32,6 +32,7 @@ class Search:
     def __init__(self, folder: Path, places: Sequence[PurePosixPath]) -> None:
         self.found: list[Found] = []
         self.problems: list[tuple[PurePosixPath, str]] = []
+        self.unread: list[str] = []  # what is named for a role, but could not be read or does not suit it
         self.indexes: dict[PurePosixPath, list[Path]] = {}  # the files that each Lowestoft index file lists
         self._examine_all(folder, places)
         seen = {(folder / place).resolve() for place in places}
@@ -47,6 +48,12 @@ class Search:
                     self._examine(folder / place, place, names.within(holder, name))
                 except InputError as error:
                     self._refuse(place, error)
+                    self._miss(place, name, str(place))
+
+    def _miss(self, place: PurePosixPath, name: str, shown: str) -> None:
+        is_input = not folders.is_output(place) and not names.is_dubious((name, *place.parts))
+        if is_input and names.meaning(name).role not in (None, names.NO_ROLE, *RESULTS):
+            self.unread.append(shown)
 
     def _refuse(self, place: PurePosixPath, error: InputError | str) -> None:
         self.problems.append((place, str(place) + str(error).removeprefix(place.name).partition(" Expected ")[0]))
@@ -68,6 +75,8 @@ class Search:
                 self._read(path, place, name, grid.sheet, grid.sheet)
             except InputError as error:
                 self._refuse(place, error)
+                if not grid.hidden:
+                    self._miss(place, names.within(name, grid.sheet or ""), f"{place} ({grid.sheet})")
 
     def _read(self, path: Path, place: PurePosixPath, name: str, sheet: str | None, title: str | None) -> None:
         base = Found(path, place, "", "by its name", (), {"sheet": sheet} if sheet else {})
@@ -99,6 +108,9 @@ class Search:
                 problems = [f"its unit '{each.label}' marks harvest rates"]
             if all(problems):
                 self.problems.append((place, f"{each}: would be {each.role} {each.reason}, but {problems[0]}."))
+                # Tables of zeros are how a set says that there are no discards.
+                if any((table.values > 0).any() for table in each.tables) and reading.kind != "r":
+                    self._miss(place, name, str(each))
             else:
                 self.found.append(each)
 

@@ -1,10 +1,11 @@
 """What a folder says of how its stock is assessed: SAM's model.cfg, an FLStock's ranges, and lines of R scripts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from yearclass.data.readers.text import decode_lines, load
 from yearclass.errors import InputError
@@ -16,6 +17,10 @@ _PAIR = r"(?:c\()?\s*(\d\d?)\s*[,:]\s*(\d\d?)\b"
 _FBAR = re.compile(
     rf"fbarRange(?:\[\])?{_TO}{_PAIR}|minfbar\W+maxfbar[\"')\] ]+{_TO}{_PAIR}"
     rf"|minfbar[\"')\] ]*{_TO}(\d\d?)\b[^#]{{0,80}}?maxfbar[\"')\] ]*{_TO}(\d\d?)\b"
+)
+_SAM_KEY = re.compile(
+    r"\$(key[A-Z]\w+|corFlag|obsCorStruct|obsLikelihoodFlag|stockRecruitmentModelCode|maxAgePlusGroup|fbarRange"
+    r"|noScaledYears|fixVarToWeight|predVarObsLink|fracMix\w+)\s*(?:\[[^\]\n]*\]+)?\s*(?:<-|=(?!=))"
 )
 _PLUS_AGE = re.compile(r"setPlusGroup\(\s*[\w.]+\s*,\s*(?:plusgroup\s*=\s*)?(\d\d?)\s*[,)]")
 
@@ -55,16 +60,19 @@ class Settings:
         self.ages = ages = lead.table.ages or ()
         home = folders.own_folders(lead.place)
 
-        def distance(text: Text) -> tuple[int, bool, bool, int]:
+        def distance(text: Text) -> tuple[Any, ...]:
             own = folders.own_folders(text.place)
             steps = len(own) + len(home) - 2 * folders.shared_start(own, home)
-            return steps, text.place.name.lower() != "model.cfg", folders.is_output(text.place), len(text.place.parts)
+            place = text.place
+            usual = (place.name.lower() != "model.cfg", folders.is_output(place), len(place.parts))
+            return steps, names.is_dubious(place.parts), *usual, names.staleness(str(place))
 
         texts = sorted(texts, key=distance)
         self.config = self._config([text for text in texts if text.place.suffix.lower() == ".cfg"])
         scripts = [
             text for text in texts if text.place.suffix.lower() == ".r" and not names.is_dubious(text.place.parts)
         ]
+        self.checks += self._doubts(texts, scripts)
         ranges = [(tuple(self.config.numbers("fbarRange")), "")] if self.config else []
         ranges += [(each.fbar_ages, str(each.place)) for each in stocks if each.fbar_ages and _is_set(each)]
         ranges += _agreed(_FBAR, scripts)
@@ -86,6 +94,24 @@ class Settings:
                 self.plus_group, self.plus_age = True, age
                 self.checks.append(f"The folder's own assessment has its plus group at age {age}, in {where}.")
                 break
+
+    def _doubts(self, texts: Sequence[Text], scripts: Sequence[Text]) -> Iterator[str]:
+        """Where the folder's own fit may have had other settings than the draft's."""
+        config = self.config
+        for script in scripts:
+            if keys := sorted(set(_SAM_KEY.findall(script.text))):
+                taken = f"those of {config.place}" if config else "its own"
+                yield (
+                    f"{script.place} sets SAM's {', '.join(keys)}. No script is run, so the draft's settings are "
+                    f"{taken}. To use the script's, save them with saveConf() and give that file as 'config'."
+                )
+        if not config:
+            return
+        others = [text for text in texts if text.is_config and text.text.split() != config.text.split()]
+        if rivals := [str(text.place) for text in others if not names.is_dubious(text.place.parts)]:
+            yield f"SAM's settings are those of {config.place}, and differ from {', '.join(rivals[:5])}."
+        elif names.is_dubious(config.place.parts):
+            yield f"SAM's settings are those of {config.place}, which looks like a trial or an old version."
 
     def _config(self, texts: Sequence[Text]) -> Text | None:
         chosen = None
