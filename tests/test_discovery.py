@@ -92,11 +92,11 @@ def cohorts(discovery, folder):
 
 NAMES = {
     "catch_numbers": "cn canum X-CANUM her_sd25_canum caa_pma catage catch.n catchN catch_at_age cn2023 cod347canum",
-    "landings_numbers": "ln lanum latage landings.n landings_at_age",
+    "landings_numbers": "canum_landings catch_numbers_no_discards ln lanum latage landings.n landings_at_age",
     "discards_numbers": "dn dinum X-DISNUM datage discards.n",
-    "catch_weights": "cw weca wcatch catch.wt waa.catch catchMeanWeight weight_at_age_catch",
+    "catch_weights": "weca_incl_discards cw weca wcatch catch.wt waa.catch catchMeanWeight weight_at_age_catch",
     "landings_weights": "lw wela wland wlandings landings.wt land.mean.weight",
-    "discards_weights": "dw wedi wdiscards dis.mean.weight",
+    "discards_weights": "weca_discards dw wedi wdiscards dis.mean.weight",
     "stock_weights": "sw west wstock stock_waa stock.wt mean_weight_at_age",
     "natural_mortality": "nm natmor natmort stock_M M M_pma natMor natural.mortality",
     "maturity": "mo mat stock_maa matprop propMat prop_mature",
@@ -405,7 +405,7 @@ def test_a_total_beside_landings_and_discards_is_the_catch(discover):
 
 
 def test_what_stands_beside_an_index_is_no_survey(discover):
-    files = {"ibts.csv": long(hauls=M * 200, index=INDEX, weight=WEIGHTS, lwr=INDEX / 2, upr=INDEX * 2)}
+    files = {"ibts.csv": long(month=M * 40, hauls=M * 200, index=INDEX, weight=WEIGHTS, lwr=INDEX / 2, upr=INDEX * 2)}
     files |= {f"{name}.xlsx": {"Numbers": OTHER_INDEX, "CV": M} for name in ("acoustic", "bts")}
     surveys = discover(files).dataset.all("survey")
     assert [survey.name for survey in surveys] == ["acoustic", "bts", "ibts"]
@@ -474,8 +474,8 @@ def test_a_survey_that_is_not_read_is_flagged_unless_it_is_a_copy(discover, othe
 
 
 def test_a_surveys_own_quarter_goes_before_those_of_its_file(discover):
-    found = discover({"survey_q1_q3.csv": long(Q1=INDEX, Q3=OTHER_INDEX)})
-    assert [survey.timing for survey in found.dataset.all("survey")] == [0.125, 0.625]
+    found = discover({"survey_q1_q3.csv": long(Q1=INDEX, Q3=OTHER_INDEX), "survey_q3-4.csv": csv(REWORKED)})
+    assert [survey.timing for survey in found.dataset.all("survey")] == [0.125, 0.625, 0.75]
 
 
 def test_discards_keep_a_unit_of_their_own(discover):
@@ -493,6 +493,9 @@ def test_discards_keep_a_unit_of_their_own(discover):
         ({"canum.txt": lowestoft(LANDINGS, 2, "Landings at age")}, "Its title says landings"),
         ({"canum.txt": csv(LANDINGS), "diton.txt": csv(TOTAL / 3)}, "taken to include the discards in diton.txt"),
         ({"laton.txt": csv(TOTAL), "diton.txt": csv(TOTAL / 3)}, "without the discards in diton.txt"),
+        ({"canum.txt": csv(CATCH[:-1]), "lanum.txt": csv(LANDINGS)}, "ends in 2011, but lanum.txt runs to 2012"),
+        ({"canum.txt": csv(CATCH), "bycatch_numbers.csv": csv(CATCH * 0.4)}, "Is it a further catch"),
+        ({"canum_beam.txt": csv(CATCH * 0.3), "canum_otter.txt": csv(CATCH * 0.7)}, "add them up first"),
         ({"catch_at_age_tonnes.csv": csv(CATCH * WEIGHTS)}, "It says 't', but is taken for numbers"),
     ],
 )
@@ -530,6 +533,26 @@ def test_data_that_cannot_be_read_are_flagged(discover):
     files = {"cn_2013.csv": csv(CATCH).replace("2012,", "2012,x"), "pf.dat": lowestoft(M * 10), "dn.dat": csv(0 * M)}
     files |= {"notes.txt": "Words.", "old/cn.dat": "Words."}
     assert "the draft lacks them: cn_2013.csv, pf.dat." in flagged(discover(sam_files("", CATCH[:-1]) | files))
+
+
+def test_light_fish_in_grams_do_not_make_a_catch_of_millions_of_tonnes(discover):
+    files = {
+        "cn.dat": lowestoft(CATCH * 1e4, 2, "(thousands)"),
+        "cw.dat": csv(WEIGHTS * 10),
+        "la.dat": csv(TOTAL * 100),
+    }
+    found = discover(files)
+    assert (found.units.numbers, found.units.weight) == ("thousands", "g")
+    assert_allclose(found.dataset["catch_total"].values[:, 0], TOTAL * 100)
+
+
+def test_landings_and_discards_in_folders_of_their_own(discover):
+    found = discover({"landings/lanum.txt": csv(LANDINGS), "discards/dinum.txt": csv(DISCARDS)})
+    assert_allclose(found.dataset["catch_numbers"].values, CATCH)
+
+
+def test_a_survey_at_age_in_kilograms_is_flagged(discover):
+    assert "It says 'kg'" in flagged(discover({"survey_kg_per_hour.csv": csv(INDEX * WEIGHTS)}))
 
 
 def test_real_folders(shared):

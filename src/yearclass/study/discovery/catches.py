@@ -88,6 +88,8 @@ class Account:
                 return
             if abs(total - 1) > _TOLERANCE:
                 catch.checks.append(f"Landings plus discards are {total:.3g} times these numbers.")
+        if catch.last_year < landings.last_year:
+            catch.checks.append(f"It ends in {catch.last_year}, but {landings} runs to {landings.last_year}.")
         if not share <= 1 + _TOLERANCE:
             self._drop("landings_numbers", f"is {share:.3g} times the catch in {catch}")
         else:

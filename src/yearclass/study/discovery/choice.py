@@ -137,7 +137,7 @@ class Choice:
         lead = self.lead
         if found is lead or found.role == "survey":
             return ""
-        apart = found.place.parent != lead.place.parent or found.owner[1:] != lead.owner[1:]
+        apart = folders.of_set(found.place) != folders.of_set(lead.place) or found.owner[1:] != lead.owner[1:]
         if found.role in _OF_ONE_VERSION and apart and found.path.resolve() not in self.listed:
             return f"is not of one set with {lead}"
         if lead.role in COUNTS and (axis := _disjoint(found.table, lead.table)):
@@ -164,7 +164,11 @@ class Choice:
                     f"{each}{f' (to {each.last_year})' * (each.last_year > first.last_year)}" for each in afar[:5]
                 )
                 first.checks.append(f"It differs from {listing}. Is it the right version?")
-            if (differing or afar) and first.adds_up and not names.is_whole(first.words):
+            others = [
+                each for each in (*near, *afar) if not _is_same(each.table, first.table) and not _is_dubious(each)
+            ]
+            parts = {names.unversioned(str(each)) for each in others} - {names.unversioned(str(first))}
+            if parts and first.adds_up and not names.is_whole(first.words):
                 first.checks.append(ADD_UP)
             if first.place.parent != self.lead.place.parent and role not in ("numbers", "fishing_mortality"):
                 first.checks.append(f"It is not in the folder of {self.lead.place}.")

@@ -37,6 +37,11 @@ def own_folders(place: PurePosixPath) -> tuple[str, ...]:
     return tuple(part for part in parts if not (_INPUTS.fullmatch(part.lower()) or _OUTPUTS.fullmatch(part.lower())))
 
 
+def of_set(place: PurePosixPath) -> PurePosixPath:
+    """The folder of a file's set, whose landings and discards may each have a folder of their own."""
+    return place.parent.parent if place.parent.name.lower() in ("landings", "discards") else place.parent
+
+
 def shared_start(one: Sequence[str], other: Sequence[str]) -> int:
     """How many parts two paths begin with in common."""
     return sum(one[:count] == other[:count] for count in range(1, min(len(one), len(other)) + 1))

@@ -77,6 +77,10 @@ _RUN_ON = re.compile(
     r"(.{2,}?)(canum|caton|weca|west|natmor|matprop|fprop|mprop|lanum|laton|wela|dinum|diton|wedi"
     r"|[cld][nwa]|sw|nm|mo|pf|pm|lf)"
 )
+_PART = re.compile(
+    r"\b(?:(?P<landings>landings|landed)"
+    r"|(?:(?P<with>inc\w*|with|plus|and) |(?P<without>no|without|wo|ex\w*) )?discards?)\b"
+)
 _STOCK = re.compile(r"stock|\b(?:sw|swt|swaa|west|naa|natage)\b")
 _COUNT = re.compile(r"\b(?:number|nums?|nos?)\b")
 _NEWER = re.compile(r"new(?:est)?|final|latest|current|revised|corrected|updated?")
@@ -106,11 +110,28 @@ def words(text: str) -> list[str]:
 
 def meaning(name: str) -> Meaning:
     for parts in (words(name), words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))):
-        text = " ".join(parts)
-        for role, pattern in _PATTERNS:
-            if match := pattern.search(text):
-                return Meaning(role, frozenset(f"{text[: match.start()]} {text[match.end() :]}".split()))
+        if (meant := _part_of_catch(" ".join(parts)) or _first_match(" ".join(parts))).role is not None:
+            return meant
     return Meaning(None, frozenset(words(name)))
+
+
+def _first_match(text: str) -> Meaning:
+    for role, pattern in _PATTERNS:
+        if match := pattern.search(text):
+            return Meaning(role, frozenset(f"{text[: match.start()]} {text[match.end() :]}".split()))
+    return Meaning(None, frozenset())
+
+
+def _part_of_catch(text: str) -> Meaning | None:
+    """Names such as canum_landings, weca_discards or catch_numbers_without_discards."""
+    if len(found := list(_PART.finditer(text))) != 1:
+        return None
+    match = found[0]
+    role, others = _first_match(f"{text[: match.start()]} {text[match.end() :]}")
+    if role not in ("catch_numbers", "catch_weights", "catch_total"):
+        return None
+    part = "catch" if match["with"] else "landings" if match["without"] or match["landings"] else "discards"
+    return Meaning(role.replace("catch", part), others)
 
 
 def within(outer: str, inner: str) -> str:

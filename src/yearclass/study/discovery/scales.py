@@ -102,7 +102,8 @@ class Scales:
             if odd_total or (_stated(numbers) and not _stated(total)):
                 suspects.reverse()
             heaviest = content.mean_at_age(weights.table).max()
-            if not _stated(weights) and _stated(numbers) and _stated(total) and (heaviest > 3 or steps < 0):
+            is_sure = _stated(total) or usual * 1000.0**steps > _MOST_CATCH
+            if not _stated(weights) and _stated(numbers) and is_sure and (heaviest > 3 or steps < 0):
                 suspects.insert(0, (weights, {"g": 1e-3, "kg": 1.0}, -steps))
             for found, known, shift in suspects:
                 if self.of[found] in known and (unit := _shifted(self.of[found], known, shift)):
@@ -136,6 +137,8 @@ class Scales:
         self.of[found] = _shifted(self.of[lead], sizes(dimension), -_thousands(ratio / usual)) or self.of[lead]
         if self.of[found] != self.of[lead] and not _stated(found):
             found.checks.append(f"Beside {lead}, its values fit {self.of[found]}.")
+        if found.role == "numbers" and ratio < 1:
+            found.checks.append(f"Its values are below those of {lead}. Is it a further catch, and not the stock?")
 
     def _weigh_discards(self, found: Found, lead: Found) -> None:
         """No total vouches for their unit, so only an unlikely share of the catch can show that it is wrong."""

@@ -22,7 +22,7 @@ from yearclass.study.discovery.found import ADD_UP, RESULTS, Evidence, Found
 
 NOT_RECOGNISED = "no role was recognised"
 _MAX_SHEETS = 40
-_BESIDE_AN_INDEX = re.compile(r"(?:.* )?(?:lwr|upr|[lu]c[il]|ci(?: \d+)?|n?hauls|n?stations|n?tows)")
+_BESIDE_AN_INDEX = re.compile(r"(?:.* )?(?:lwr|upr|[lu]c[il]|ci(?: \d+)?|n?hauls|n?stations|n?tows)|month|day|depth")
 _PLAIN_SHEET = re.compile(r"index|indices|numbers?|data|sheet ?1")
 
 

@@ -75,6 +75,8 @@ def _assume(found: Found) -> None:
         return
     if not table.ages:
         found.checks.append("It has no ages, so it is taken for an index of biomass.")
+    elif weight := names.suggested_unit("weight", (table.name, found.path.stem), ""):
+        found.checks.append(f"It says '{weight}', but is taken for an index of numbers at age.")
     if "timing" not in found.options and (season := _season(table.name) or _season(found.path.stem)):
         found.options["timing"], found.options["duration"] = (round(share, 3) for share in middle_and_duration(*season))
         found.checks.append("Its timing is that of the quarter or month in its name.")
@@ -82,7 +84,8 @@ def _assume(found: Found) -> None:
 
 def _season(name: str) -> tuple[float, float] | None:
     """Not from words such as 'spring', whose months depend on the place."""
-    quarters = {int(number) for number in re.findall(r"(?:q|quarter[ _]?)([1-4])(?!\d)", name.lower())}
+    runs = re.findall(r"(?:q|quarter[ _]?)([1-4])(?:[-+&]([1-4]))?(?!\d)", name.lower())
+    quarters = {int(number) for run in runs for number in run if number}
     months = {number for number, month in enumerate(_MONTHS, 1) if month in names.words(name)}
     for parts, count in ((quarters, 4), (months, 12)):
         if parts:
