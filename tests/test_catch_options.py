@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from support import baranov, by_age, one, pick
+from test_msy import fit_with_failures
 from test_projection import CATCH_WEIGHTS, DATA, MATURITY, NOW, STOCK_WEIGHTS, F, M, N, next_year
 
 from yearclass import InputError, analyse
@@ -142,6 +143,14 @@ def test_a_stated_risk_of_overfishing_comes_true():
     assert (at_the_limit < row(found)["catch"]).mean() == approx(0.3, abs=0.014)
     assert one(found, "p_f_above_target", "it", year=2021) == approx(0.3, abs=1e-3)
     assert row(project({"f": 0.3, "risk": 0.3}))["status"] == "a risk needs replicates"
+
+
+def test_a_stated_risk_holds_among_the_replicates_that_did_not_fail():
+    fit = fit_with_failures()
+    options = [{"name": "f", "f": 0.3, "risk": 0.1}, {"name": "ssb", "ssb": 300, "risk": 0.1}]
+    found = analyse("projection", from_=fit, options=options, recruitment={"model": "constant"})
+    assert one(found, "p_f_above_target", "f", year=2013) == approx(0.1, abs=1 / 166)
+    assert one(found, "p_ssb_below_target", "ssb", year=2014) == approx(0.1, abs=1 / 166)
 
 
 def test_a_selectivity_sets_the_pattern_at_the_level_of_recent_f():

@@ -14,6 +14,7 @@ from yearclass.methods.msy.conditions import Years
 from yearclass.methods.msy.settings import Settings
 from yearclass.methods.msy.simulation import Outcomes, Recruitment, Simulation
 from yearclass.methods.stock_recruit.curves import Curves
+from yearclass.resampling.quantities import RECORD
 
 SELECTION, WEIGHTS = np.array([0.2, 0.6, 1, 1, 1, 1]), 0.2 * np.arange(1, 7)
 MATURITY, LANDED = np.array([0, 0.3, 0.8, 1, 1, 1]), np.array([0.1, 0.6, 1, 1, 1, 1])
@@ -213,6 +214,24 @@ def test_years_without_fishing_do_not_change_the_selection():
     ours = given(STICK | {"sigma": 0.3}, BIOLOGY | {"fishing_mortality": table(f)}, fcv=0, **QUICK)
     assert one(ours, "fmsy", "equilibrium") == approx(one(given(), "fmsy"))
     assert one(ours, "fmsy") == approx(one(given(), "fmsy"), rel=0.1)
+
+
+def fit_with_failures():
+    """Every third replicate is marked as not converged."""
+    survey = Stock(years=12).survey(sd=0.5)
+    fit = yearclass.analyse("survey-separable", BIOLOGY, survey=survey, full_recruitment_age=3, peels=0, replicates=250)
+    fit._chain.blocks[0][::3, RECORD.index("converged")] = 0
+    return fit
+
+
+def test_failed_replicates_of_the_fit_enter_neither_bpa_nor_the_trigger():
+    fit, keys = fit_with_failures(), {"plus_group": True, "btrigger": "percentile", **QUICK}
+    ours = yearclass.analyse("msy", from_=fit, blim=20, parameters=STICK | {"a": 8, "b": 100, "sigma": 0.4}, **keys)
+    sd = np.delete(np.log(fit.replicates["ssb[2012]"].to_numpy()), np.s_[::3]).std(ddof=1)
+    assert one(ours, "bpa") == approx(20 * np.exp(1.645 * sd))
+    curve = ours.tables["simulation"].query("run == 'no error'")
+    percentile = np.interp(one(ours, "fmsy", "no rule"), curve["target_f"], curve["ssb_p05"])
+    assert one(ours, "msy_btrigger") == approx(percentile)
 
 
 def test_a_relative_fit_gives_relative_points_and_its_error_sets_bpa():

@@ -11,7 +11,7 @@ from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
 from yearclass.errors import InputError
 from yearclass.methods import plausibility
-from yearclass.methods.base import Block, Fit, Model, Rows
+from yearclass.methods.base import Block, Fit, Model, Pilot, Rows
 from yearclass.methods.fitted import Fitted
 from yearclass.methods.registry import model_class
 from yearclass.options import Strict
@@ -71,7 +71,8 @@ class Analysis:
             return replace(empty, converged=False, withheld=True), {}
         model = self.model
         if streams and model.pilots(self.settings):
-            model.pilot = [self._block(streams, number)[0] for number in range(pilot_count(streams.replicates))]
+            pilot = (Pilot(*self._block(streams, number)) for number in range(pilot_count(streams.replicates)))
+            model.pilot = [each for each in pilot if each.sound.any()]
         fit = model.fit()
         fitted = Fitted(
             self.method,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Array
@@ -62,6 +63,13 @@ class Block:
     linked: Mapping[str, Sample] = field(default_factory=dict)
 
 
+class Pilot(NamedTuple):
+    """A block that a point estimate is solved on. It is drawn whole, so as to give the same replicates again later."""
+
+    block: Block
+    sound: NDArray[np.bool_]  # those that count: the others failed in an earlier analysis, and hold its estimate
+
+
 class Model(Messages, ABC):
     """One analysis, ready to fit. Making it checks the settings against the data, and raises InputError."""
 
@@ -81,7 +89,7 @@ class Model(Messages, ABC):
 
     # `Analysis` sets these two before `fit`, so a constructor cannot use them.
     linked: Mapping[str, Sample] = {}  # the point estimates of `links`
-    pilot: Sequence[Block] = ()  # the analysis's own first blocks, if it `pilots`
+    pilot: Sequence[Pilot] = ()  # the analysis's own first blocks, if it `pilots`
 
     def __init__(self, settings: Any, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__()

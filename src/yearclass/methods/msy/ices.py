@@ -73,7 +73,11 @@ def _bpa(settings: Settings, blim: float, fit_sd: float) -> Point:
     elif np.exp(_NORMAL_95 * fit_sd) > USUAL_BUFFER:
         sd, source = fit_sd, "in the fit's replicates"
     else:
-        why = "no error of SSB is known" if np.isnan(fit_sd) else f"the fit's s.d. of log SSB is only {fit_sd:.2f}"
+        why = (
+            "no replicates show the error of SSB"
+            if np.isnan(fit_sd)
+            else f"the fit's s.d. of log SSB is only {fit_sd:.2f}"
+        )
         return Point(USUAL_BUFFER * blim, f"{USUAL_BUFFER} x Blim, as {why}")
     basis = f"Blim x exp({_NORMAL_95} x {sd:.3g}), the s.d. of the last log SSB {source}"
     return Point(float(blim * np.exp(_NORMAL_95 * sd)), basis)

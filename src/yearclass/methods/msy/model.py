@@ -147,7 +147,7 @@ class Msy(Model):
         if not self.stock:
             return np.nan
         year = self.stock.facts.last_year
-        ssb = [block.stock.sample.at("ssb", year=year) for block in self.pilot if block.stock]
+        ssb = [block.stock.sample.at("ssb", year=year)[sound] for block, sound in self.pilot if block.stock]
         return ices.last_ssb_sd(np.concatenate(ssb)) if ssb else np.nan
 
     def _percentile(self, targets: Array) -> float:
@@ -155,7 +155,7 @@ class Msy(Model):
             return np.nan
         runs = {NO_RULE: np.nan, NO_ERROR: np.nan}
         with_error, without = pool(
-            (self._simulated(block, targets, runs)[1] for block in self.pilot[:PILOT_BLOCKS]), targets
+            (self._simulated(block, targets, runs)[1][sound] for block, sound in self.pilot[:PILOT_BLOCKS]), targets
         )
         return without.at("ssb_p05", with_error.fmsy())
 

@@ -145,7 +145,7 @@ class Projection(Model):
 
     @cached_property
     def planner(self) -> Planner:
-        pilot = [self.starter.drawn(block)[0] for block in self.pilot]
+        pilot = [(self.starter.drawn(block)[0], sound) for block, sound in self.pilot]
         return Planner(self.settings, self.years, self.points, self.starter.central(self.linked), pilot)
 
     @cached_property

@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yearclass.data.table import Array
-from yearclass.methods.projection.forward import By, Start, Step, project
+from yearclass.methods.projection.forward import By, Path, Start, Step, project
 from yearclass.methods.projection.option import INTERIM, Option, Rule, value_of
 from yearclass.methods.projection.settings import Settings
 
@@ -33,7 +34,7 @@ class Planner:
         years: Sequence[int],
         points: Mapping[str, float],
         start: Start,
-        pilot: Sequence[Start],
+        pilot: Sequence[tuple[Start, NDArray[np.bool_]]],  # each with the replicates that count
     ) -> None:
         self.settings, self.years, self.points, self.start, self.pilot = settings, years, points, start, pilot
         self.highest = float(start.highest[0] * start.level[0])
@@ -86,7 +87,12 @@ class Planner:
         plan = self._whole(steps, min(year - self.years[0] + 1, len(self.years)))
         if risk is None:
             return float(project(self.start, plan).ssb[0, -1])
-        return float(np.nanquantile([project(start, plan).ssb[:, -1] for start in self.pilot], risk))
+        return self._at_share(plan, lambda path: path.ssb, risk)
+
+    def _at_share(self, plan: Sequence[Step], series: Callable[[Path], Array], share: float) -> float:
+        """The level that this share of the replicates is below, in the plan's last year."""
+        values = [series(project(start, plan))[sound, -1] for start, sound in self.pilot]
+        return float(np.nanquantile(np.concatenate(values), share))
 
     def _to_ssb(self, before: Sequence[Step], target: float, year: int, risk: float | None = None) -> Plan:
         def surplus(f: float) -> float:
@@ -102,8 +108,7 @@ class Planner:
         """A catch needs more than the limit in just those replicates in which the limit gives less."""
         steps = list(self.interim)
         while len(steps) < len(self.years) - 1:
-            catches = [project(start, [*steps, Step(By.F, limit)]).catch[:, -1] for start in self.pilot]
-            steps.append(Step(By.CATCH, float(np.nanquantile(catches, risk))))
+            steps.append(Step(By.CATCH, self._at_share([*steps, Step(By.F, limit)], lambda path: path.catch, risk)))
         return Plan(steps)
 
     def blim(self, rule: Rule) -> float:
