@@ -98,6 +98,19 @@ def test_without_noise_the_simulation_settles_at_the_equilibrium():
         assert one(ours, name) == approx(one(ours, name, "equilibrium"), rel=0.01)
 
 
+@pytest.mark.parametrize("role", ["selectivity", "fishing_mortality"])
+def test_the_simulation_spreads_a_plus_group_over_the_older_ages_of_the_tables(role):
+    ages = np.arange(1, 16)
+    weights = np.outer([0.9, 1.1], 6 * (1 - np.exp(-0.15 * ages)) ** 3)
+    data = {"natural_mortality": 0.2, "stock_weights": table(weights), "maturity": by_age(1 - 1 / ages)}
+    data |= {role: by_age(np.interp(ages, [0, 3, 8, 15], [0, 0.6, 0.6, 0.3]))}
+    curve = {"curve": "beverton-holt", "a": 8, "b": 0.004, "sigma": 0.3}
+    keys = {"fbar_ages": [3, 5], "blim": 300, **QUICK, "replicates": 20}
+    whole, pooled_at_6 = given(curve, data, **keys), given(curve, data, ages=[1, 6], **keys)
+    for name in ("fmsy", "msy", "bmsy", "fp05", "flim"):
+        assert one(pooled_at_6, name) == approx(one(whole, name))
+
+
 def test_fp05_comes_true_in_an_independent_simulation():
     ours = given(STICK | {"sigma": 0.6}, blim=500, autocorrelation=0.5, simulation_years=100, replicates=500)
     rng, size, below = np.random.default_rng(7), 4000, []

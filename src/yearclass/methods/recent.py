@@ -99,13 +99,15 @@ class Recent:
 
     def in_year(self, year: int) -> Conditions:
         """With what the tables give for a forecast year, and recent means for the rest."""
+        return self._conditions(self.biology, year, self.fished, self.say)
 
+    def _conditions(self, biology: Biology, year: int | None, fished: Mask, say: Messages) -> Conditions:
         def value(role: str, default: float | None, needed: Mask | bool) -> Array:
-            if year in self.biology.years_of(role):
-                return np.asarray(self.biology.grid(role, [year], default, needed)[0])
-            return self.mean(role, default, needed)
+            if year is not None and year in biology.years_of(role):
+                return np.asarray(biology.grid(role, [year], default, needed)[0])
+            return biology.mean(role, self.years(role), default, needed)
 
-        return conditions(self.data, value, self.fished, self.say)
+        return conditions(self.data, value, fished, say)
 
     def _choose_fishing(self, stock: Stock | None) -> None:
         """The years of status quo F; and those of its pattern, which differ only if there was no fishing then."""
@@ -191,25 +193,33 @@ class Recent:
 
     def equilibrium(self, selection: Array) -> Equilibrium:
         """Over all the ages that the tables have: the mean weight of a plus group changes with F."""
-        shape, biology = self._spread
-        selection = np.column_stack([selection[:, :-1], selection[:, -1:] * shape])
+        biology = self.usual_at_all_ages
+        selection = self.selection_at_all_ages(selection)
         return Equilibrium(selection, biology.m, biology.landed_weights, biology.spawning, self.plus_group)
 
+    def selection_at_all_ages(self, selection: Array) -> Array:
+        """From (rows, ages), with each age of the plus group on its own."""
+        return np.column_stack([selection[:, :-1], selection[:, -1:] * self._shape])
+
     @cached_property
-    def _spread(self) -> tuple[Array, Conditions]:
-        """F at each age of the plus group over its pooled F, and the biology of all ages."""
+    def usual_at_all_ages(self) -> Conditions:
+        return self.at_all_ages(None) if self.biology.members else self.usual
+
+    def at_all_ages(self, year: int | None) -> Conditions:
+        """As `in_year`, with each age of the plus group on its own."""
+        whole = self.biology.spread() if self.biology.members else self.biology
+        return self._conditions(whole, year, np.append(self.fished[:-1], self.fished[-1] * self._shape > 0), Messages())
+
+    @cached_property
+    def _shape(self) -> Array:
+        """F at each age of the plus group over its pooled F."""
         if not self.biology.members:
-            return np.ones(1), self.usual
+            return np.ones(1)
         whole, top = self.biology.spread(), len(self.ages) - 1
-        shape = np.ones(len(whole.ages) - top)
         if (role := self.data.first_of(*FISHING_ROLES)) in self.data and self.fished[-1]:
             years = self.years(role) if role == "selectivity" else self.pattern_years
-            shape = whole.mean(role, years)[top:] / self.biology.mean(role, years)[-1]
-
-        def value(role: str, default: float | None, needed: Mask | bool) -> Array:
-            return whole.mean(role, self.years(role), default, needed)
-
-        return shape, conditions(self.data, value, np.append(self.fished[:-1], self.fished[-1] * shape > 0), Messages())
+            return np.asarray(whole.mean(role, years)[top:] / self.biology.mean(role, years)[-1])
+        return np.ones(len(whole.ages) - top)
 
 
 def _without_the_fits_roles(data: Dataset, say: Messages) -> Dataset:

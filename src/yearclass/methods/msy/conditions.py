@@ -81,10 +81,12 @@ class Period(Recent):
         return found or dict.fromkeys(self._dated(["landed_fraction"]) or [0], usual)
 
     def by_year(self) -> Years:
+        """Over the same ages as the equilibrium, so that the plus group's mean weight follows each target F."""
         living = self._dated([role for role in RECENT_ROLES if role not in _OF_THE_FISHERY])
-        biology, selections = [self.in_year(year) for year in living] or [self.usual], self._selections()
+        usual, selections = self.usual_at_all_ages, self._selections()
+        biology = [self.at_all_ages(year) for year in living] or [usual]
         scale = self.data.units.to_biomass
-        usual_weight = _per_landed_fish(self.usual, self.usual.catch_weights)
+        usual_weight = _per_landed_fish(usual, usual.catch_weights)
         spawning = [spawning for each in biology if (spawning := each.spawning)]
         return Years(
             np.array([each.m for each in biology]),
@@ -92,8 +94,8 @@ class Period(Recent):
             np.array([each.f_share for each in spawning]),
             np.array([each.m_share for each in spawning]),
             np.array([_per_landed_fish(each, usual_weight) for each in biology]) * scale,
-            np.array(list(selections.values())),
-            np.array([self.in_year(year).landed_fraction for year in selections]),
+            self.selection_at_all_ages(np.array(list(selections.values()))),
+            np.array([self.at_all_ages(year).landed_fraction for year in selections]),
             self.plus_group,
         )
 

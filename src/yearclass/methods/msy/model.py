@@ -133,7 +133,8 @@ class Msy(Model):
             for table, rows in steady.tables(float(targets[-1]), recruiting.is_unbounded(name)).items():
                 fit.tables.setdefault(table, []).extend(place | row | {"unit": self.unit} for row in rows)
         fit.state = np.array([self._fit_sd(), self._percentile(targets), *targets])
-        cells = len(targets) * len(period.ages) * self.settings.simulation_years * len(self._runs(fit.state))
+        ages = self.per_recruit.selection.shape[1]
+        cells = len(targets) * ages * self.settings.simulation_years * len(self._runs(fit.state))
         fit.cost = Cost(40 + 0.02 * len(targets) * self.settings.kept_years, 0.1 + 2e-6 * cells)
         return fit
 
