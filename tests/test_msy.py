@@ -222,6 +222,13 @@ def test_biology_and_selection_each_come_from_their_own_years():
         assert one(ours, "msy", group) == approx(one(given(curve, **keys), "msy", group), rel=1e-6)
 
 
+def test_a_short_table_leaves_the_others_all_their_years():
+    data = TABLES | {"catch_weights": table(np.outer(np.linspace(1.5, 0.7, 10), WEIGHTS))}
+    short = {"stock_weights": table(np.tile(WEIGHTS, (2, 1)), 2009)}
+    ours, undated = (given(STICK | {"sigma": 0.3}, each, **QUICK) for each in (data | short, data))
+    assert one(ours, "msy") == approx(one(undated, "msy"))
+
+
 def test_years_without_fishing_do_not_change_the_selection():
     f = np.outer([0.4] * 5 + [0] * 11, SELECTION)
     ours = given(STICK | {"sigma": 0.3}, BIOLOGY | {"fishing_mortality": table(f)}, fcv=0, **QUICK)

@@ -60,8 +60,8 @@ class Period(Recent):
         return self.selection(self.pattern(self.stock))
 
     def _dated(self, roles: Sequence[str]) -> tuple[int, ...]:
-        """The recent years of the first of these roles that varies by year."""
-        return next((self.years(role) for role in roles if len(self.biology.years_of(role)) > 1), ())
+        """The recent years of that role which has most, so that a short table cuts no other short."""
+        return max((self.years(role) for role in roles if len(self.biology.years_of(role)) > 1), key=len, default=())
 
     def _selections(self) -> dict[int, Array]:
         """Of each year with fishing. An unknown cell takes the usual selection, at that year's level."""
