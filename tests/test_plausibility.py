@@ -84,6 +84,13 @@ def test_an_ssb_that_is_wrong_for_any_reason(factor, message):
     assert message in " ".join(plausibility.review(wrong, data))
 
 
+@pytest.mark.filterwarnings("error")
+def test_an_oldest_age_that_is_empty_in_one_year_passes_quietly():
+    fitted, data, *_ = vpa()._chain
+    empty = np.array([label[:4] == ("n", "", 2005, 6) for label in fitted.labels])
+    assert empty.any() and plausibility.review(replace(fitted, values=np.where(empty, 0, fitted.values)), data) == []
+
+
 def test_numbers_in_the_wrong_unit():
     data = {"numbers": table(1000 * STOCK.numbers), "fishing_mortality": table(STOCK.f), "natural_mortality": 0.2}
     data |= {"stock_weights": by_age(STOCK.weights), "catch_total": {2011: float(STOCK.catch[-2] @ STOCK.weights)}}

@@ -100,7 +100,7 @@ def _ssb_leaps(fitted: Fitted) -> Iterator[str]:
     # Whatever weights and maturity are, SSB cannot move more than the numbers of all fish past some age do.
     older = np.cumsum(numbers[:, ::-1], axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        moves = np.nan_to_num(older[1:] / older[:-1], nan=1.0)
+        moves = np.nan_to_num(older[1:] / older[:-1], nan=1.0, posinf=np.inf)
     leap = ssb[1:] / ssb[:-1]
     odd = (leap > LARGEST_SSB_LEAP * moves.max(axis=1)) | (leap < moves.min(axis=1) / LARGEST_SSB_LEAP)
     if (odd := odd & (np.diff(years) == 1)).any():
