@@ -139,6 +139,18 @@ def test_advice_from_a_survey_alone_is_relative_and_takes_no_tonnes():
         analyse("projection", from_=fit, options=[{"catch": 100}])
 
 
+@pytest.mark.parametrize("ages", [[1, 6], [1, 4]])
+def test_after_a_survey_alone_the_first_year_has_the_fits_ssb_and_later_years_the_mean_weights(ages):
+    stock, growth = Stock(plus=True), [*[1] * 9, 1.3, 1.1, 0.9]
+    data = {"survey": stock.survey(sd=0.1), "natural_mortality": 0.2, "maturity": 1}
+    data |= {"stock_weights": table(np.outer(growth, np.minimum(stock.weights, 0.8)))}
+    fit = analyse("survey-separable", data, ages=ages, peels=0, replicates=0)
+    found = analyse("projection", from_=fit, replicates=0)
+    assert one(found, "ssb", NOW, year=2012) == approx(one(fit, "ssb", year=2012))
+    weights = 1.1 * np.minimum(stock.weights, 0.8)[: ages[1]]
+    assert one(found, "ssb", NOW, year=2013) == approx(pick(found, "n", NOW, year=2013) @ weights)
+
+
 def ricker_fit(lag, rho=0.0, **settings):
     """A curve fitted to simulated pairs, whose last recruits are those of 2019."""
     rng, years = np.random.default_rng(3), range(1980 - lag, 2020)

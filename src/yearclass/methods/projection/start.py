@@ -76,7 +76,8 @@ class Starter:
                 self.say.notes.append(f"'{role}' of {describe(idle)} is not used: 'interim' and 'options' set F.")
         given = {role: years for role, years in given.items() if years}
         # A first year that ends both the means and every table is a year of data, and not one of a given forecast.
-        if recent.last == first and all(years == [first] for years in given.values()):
+        # A fit has its own SSB of that year, though, and the projection must start from the same.
+        if not self.stock and recent.last == first and all(years == [first] for years in given.values()):
             given = {}
         self.say.notes += [f"The '{role}' given for {describe(years)} is used there." for role, years in given.items()]
         scale, own = self.data.units.to_biomass, {year for years in given.values() for year in years}
