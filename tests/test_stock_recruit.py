@@ -97,6 +97,18 @@ def test_joint_autocorrelation_with_a_gap_is_the_optimum_of_the_normal_density(c
     assert minimize(nll, np.add(point, 0.2), method="Nelder-Mead").fun > nll(point) - 1e-7
 
 
+@pytest.mark.parametrize("errors", ["joint", "two-step"])
+def test_a_rho_near_its_limit_is_not_taken_for_the_limit(errors):
+    rng = np.random.default_rng(13)
+    ssb = rng.uniform(20, 400, 40)
+    recruits = 3 * SHAPES["ricker"](ssb, 0.004) * np.exp(np.cumsum(rng.normal(0.03, 0.2, 40)))
+    ours = fitted(ssb, recruits, curves="ricker", autocorrelation=errors)
+    e, rho = ours.tables["recruitment_residuals"]["residual"].to_numpy(), np.linspace(0, 0.99, 9901)
+    squares = e[0] ** 2 * (1 - rho**2) + ((e[1:] - rho[:, None] * e[:-1]) ** 2).sum(axis=1)
+    best = rho[np.argmin(40 * np.log(squares) - np.log(1 - rho**2))]
+    assert 0.95 < best < 0.98 and one(ours, "rho", "ricker") == approx(best, abs=1e-4)
+
+
 def test_the_bootstrap_keeps_the_autocorrelation():
     ours = fitted(*simulated(1, 80, rho=0.7), replicates=250, curves="ricker", autocorrelation=True)
     rho, draws = one(ours, "rho", "ricker"), ours.replicates["rho[ricker]"]

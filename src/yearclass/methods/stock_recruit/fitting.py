@@ -19,7 +19,8 @@ from yearclass.methods.stock_recruit.settings import Errors
 # b x SSB stays within this factor of 1. Beyond, a curve is a straight or a level line to that precision.
 FURTHEST_BEND = 1e6
 HIGHEST_RHO = 0.99
-_RHO_GRID = np.linspace(-HIGHEST_RHO, HIGHEST_RHO, 23)
+# A minimum is refined only between two neighbours. So each end has one just inside it, or it would claim its interval.
+_RHO_GRID = HIGHEST_RHO * np.union1d(np.linspace(-1, 1, 23), [-0.9999, 0.9999])
 _STARTS_OF_A_RESAMPLE = np.array([-0.4, 0.3, 0.85])
 _Index = NDArray[np.intp]
 
