@@ -51,8 +51,8 @@ def test_the_other_methods_take_it(tuned):
 
 
 def test_a_fit_that_did_not_converge_gives_no_advice(tuned):
-    fitted, *rest = tuned._chain
-    found = analyse("projection", from_=replace(tuned, _chain=(replace(fitted, converged=False), *rest)))
+    chain = tuned._chain._replace(fitted=replace(tuned._chain.fitted, converged=False))
+    found = analyse("projection", from_=replace(tuned, _chain=chain))
     assert found.estimates["quantity"].tolist() == ["converged"] and not found.tables
     assert "did not converge" in found.warnings[0]
 
