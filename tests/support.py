@@ -1,6 +1,7 @@
 """What several test files share. Stocks are simulated here with plain loops, apart from the product's own equations."""
 
 import csv
+import json
 import math
 import subprocess
 import sys
@@ -37,6 +38,13 @@ def result_files(out):
     """The bytes of every result, less the working state and the history, which holds times."""
     names = (path.relative_to(out).as_posix() for path in out.rglob("*") if path.is_file())
     return {name: (out / name).read_bytes() for name in names if not name.startswith((".", "history.md"))}
+
+
+def misnamed(out):
+    """After a first run: the results that no rule named, less the blocks; and what a rule named but did not get."""
+    named = {path for job in (out / ".yearclass/run/jobs").iterdir() for path in json.loads(job.read_bytes())["writes"]}
+    written = {path for path in result_files(out) if not path.endswith(".npy")}
+    return written - named, named - written
 
 
 def pick(estimates, quantity, group="", column="estimate", **place):

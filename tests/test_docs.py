@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, cli, replace_in, rows
+from support import ROOT, cli, misnamed, replace_in, rows
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("[a-z]*/README.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -30,6 +30,8 @@ def test_the_tutorial(tmp_path):
             (tmp_path / "my-stock" / "study.yaml").write_text(text, "utf-8")
         else:
             said = run_commands(text, tmp_path)
+        if language == "sh" and "yearclass check" in text:
+            assert not misnamed(tmp_path / "my-stock" / "results")[0]
     assert "intact, and current" in said
     options = rows(tmp_path / "my-stock" / "results" / "my-stock" / "advice" / "catch_options.csv")
     assert [row["option"] for row in options if row["advised"] == "true"] == ["MSY approach"]

@@ -10,14 +10,14 @@ import pandas as pd
 import pytest
 import yaml
 from pytest import approx
-from support import ROOT, Stock, by_age, cli, one, replace_in, rows, table
+from support import ROOT, Stock, by_age, cli, misnamed, one, replace_in, rows, table
 
 from yearclass import InputError, analyse
 from yearclass.papers.ledger import joint_verdict
 from yearclass.papers.mahe_darby.inputs import tables as halibut_tables
 from yearclass.papers.printed import transcribe
 from yearclass.papers.published import read_paper
-from yearclass.papers.registry import PAPERS, figure_files, number_files
+from yearclass.papers.registry import PAPERS
 from yearclass.papers.reproduction import write_numbers
 from yearclass.papers.rikhter.inputs import implied_catch
 from yearclass.papers.vazquez_cervino.linearised import printed_correlations, smallest_eigenvalue
@@ -308,12 +308,9 @@ def test_every_table_and_figure_is_rendered(out, paper, tables, figures):
         assert all((out / paper / "figures" / f"figure-{n}.{suffix}").read_bytes().startswith(start) for n in figures)
 
 
-@pytest.mark.parametrize("paper", PAPERS)
-def test_the_registry_names_the_files_that_are_written(out, paper):
-    found = {f"{part}/{path.name}" for part in ("figures", "tables") for path in (out / paper / part).iterdir()}
-    named = {*figure_files(paper), *number_files(paper)}
-    assert found == {name for name in named if "/" in name}
-    assert all((out / paper / name).is_file() for name in named)
+def test_the_rules_name_the_files_that_are_written(out):
+    unnamed, unwritten = misnamed(out)
+    assert not unnamed and not [path for path in unwritten if path.split("/")[1] in ("figures", "tables")]
 
 
 def test_simulated_data_are_marked_wherever_they_reach(out):

@@ -61,6 +61,12 @@ def test_a_papers_figure_is_a_target_and_builds_only_what_it_needs(tmp_path):
     assert {path.name for path in (tmp_path / "results").glob("[!.]*")} == {"mahe-darby", "RUN-INCOMPLETE.txt"}
 
 
+def test_a_figure_of_an_analysis_is_a_target_before_it_is_drawn(tmp_path):
+    small_study(tmp_path, more=MORE)
+    said = snakemake(tmp_path, "results/stock/points/figures/selection.png", "-n")
+    assert "render_stock_points" in jobs(said) and "report" not in jobs(said)
+
+
 def test_the_summary_lists_every_result_and_what_a_change_touches(folder):
     change_the_survey(folder)
     before = times(folder / "results")

@@ -29,17 +29,6 @@ TABLES = {
 }
 
 
-def number_files(paper: str) -> list[str]:
-    """All that `reproduction.write_numbers` writes, relative to the study's folder."""
-    tables = [f"tables/{name}.csv" for name in TABLES[paper]]
-    return ["reproduction.csv", "claims.csv", "paper.json", *tables, "tables/captions.json"]
-
-
-def figure_files(paper: str) -> list[str]:
-    """All that `reproduction.write_figures` writes, relative to the study's folder."""
-    return [*(f"figures/{name}.{kind}" for name in FIGURES[paper] for kind in ("png", "pdf")), "figures/captions.json"]
-
-
 def paper_module_name(paper: str, part: str) -> str:
     return f"yearclass.papers.{paper.replace('-', '_')}.{part}"
 

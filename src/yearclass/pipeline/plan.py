@@ -14,6 +14,7 @@ from yearclass.papers.data import table_names
 from yearclass.papers.registry import FIGURES, TABLES, paper_module_name
 from yearclass.pipeline.job import Job
 from yearclass.pipeline.names import batch_name, plain
+from yearclass.report.figure_names import OF_METHODS, OF_THE_SHEET
 from yearclass.resampling.streams import BLOCK_SIZE, block_count, pilot_count
 from yearclass.study.loading import Planned, Study
 from yearclass.study.portable import portable
@@ -80,7 +81,8 @@ class StudyPlan:
             settings, drawing = {"paper": paper, "module": PAPER_FIGURES}, paper_module_name(paper, "display")
             self.jobs.append(_job("display", name, settings, PAPER_FIGURES, drawing, **names, figure=FIGURES[paper]))
         elif any(study.analyses[fit].figures for fit in study.fits):
-            self.jobs.append(_job("display", name, {"module": SHEET_FIGURES}, SHEET_FIGURES, **names, figure=()))
+            settings = {"module": SHEET_FIGURES}
+            self.jobs.append(_job("display", name, settings, SHEET_FIGURES, **names, figure=OF_THE_SHEET))
 
     def _analysis_jobs(self, analysis: Planned) -> Iterator[Job]:
         study, model, code = self.study, model_class(analysis.method), method_module(analysis.method)
@@ -145,7 +147,8 @@ class StudyPlan:
         yield self._taking(gather, [[(analysis.name, k) for k in range(count)]])
         if analysis.figures:
             settings = {"analysis": analysis.name, "method": analysis.method, "inputs": analysis.inputs}
-            yield _job("render", subject, settings, plots_module(analysis.method), table=names["table"], figure=())
+            figures = OF_METHODS[analysis.method]
+            yield _job("render", subject, settings, plots_module(analysis.method), table=names["table"], figure=figures)
 
     def _taking(self, job: Job, blocks: Sequence[Sequence[tuple[str, int]]]) -> Job:
         """The job, with the blocks that go into each of its records: by analysis and number."""

@@ -3,8 +3,6 @@
 import os
 import sys
 from collections.abc import Callable
-from fnmatch import fnmatchcase
-from glob import escape
 from itertools import product
 from pathlib import Path
 from string import Formatter
@@ -125,10 +123,6 @@ class RuleJob(_Rule):
         run, job = self.hooks.run, self.job
         made = run.records[job.records[0].id].outputs if job.records[0].id in run.records else {}
         results = [result for result in _fill(template, job) if job.name in run.outdated or result in made]
-        if "{figure}" in template:  # an analysis's figures have no names until they are drawn
-            study, _, analysis = map(escape, job.subject.partition("/"))
-            pattern = template.format(study=study, analysis=analysis, figure="*")
-            results = _joined(results, [result for result in made if fnmatchcase(result, pattern)])
         return self._declare(results, sure=False)
 
     def _declare(self, results: list[str], sure: bool) -> list[str]:
