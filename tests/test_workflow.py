@@ -122,6 +122,19 @@ def test_the_manuals_own_rule_follows_the_data_through_a_module(folder):
     assert (out / "RUN-INCOMPLETE.txt").exists() and not (out / "index.html").exists()
 
 
+def test_a_new_study_runs_though_the_page_is_there_and_snakemake_knows_nothing_of_it(folder):
+    said = cli("run", small_study(folder / "other", "other"), cwd=folder)
+    assert "other" in said and (folder / "results" / "other" / "trend" / "estimates.csv").exists()
+
+
+def test_a_users_file_is_remade_when_the_results_behind_it_are_gone(folder):
+    (folder / "Snakefile").write_text(OWN_RULE)
+    (folder / "mean-f.csv").write_text("old numbers")
+    for gone in ("results", ".snakemake"):
+        shutil.rmtree(folder / gone)
+    assert {"read_stock", "mean_f"} <= jobs(snakemake(folder, "mean-f.csv", "-n", studies=()))
+
+
 def test_jobs_below_a_current_fit_are_not_passed_over_while_the_study_is_read_again(folder):
     replace_in(folder / "study.yaml", "name: stock", "name: stock\ntitle: Cod")
     replace_in(folder / "results" / "stock" / "points" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")

@@ -82,14 +82,12 @@ class Hooks:
             workflow.dag.forcefiles.update(self._paths(job.writes))
 
     def _seen(self, job: Job) -> bool:
-        """Will Snakemake find by itself that this job must run?"""
+        """Has Snakemake its own reason to run this job? A missing file is none, unless another job asks for it."""
         if self._follows_change(job.reads):
             return True
-        remembered, there = self._remembered(job), list(map(os.path.exists, self._paths(job.writes)))
-        if not all(there):
-            return not any([*there, *remembered, *(record.id in self.run.records for record in job.records)])
         compares = any(trigger.name == "PARAMS" for trigger in self.workflow.rerun_triggers)
-        return compares and all(params and repr(job.fingerprint) not in params for params in remembered)
+        there = all(map(os.path.exists, self._paths(job.writes)))
+        return compares and there and all(each and repr(job.fingerprint) not in each for each in self._remembered(job))
 
     def _start(self, theirs: Callable[[], None] | None, log: object) -> None:
         """The second hook. A dry run, --dag and --summary never reach it."""
