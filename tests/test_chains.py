@@ -8,6 +8,7 @@ import yaml
 from support import Stock, by_age, cli, replace_in, result_files, rows, table
 
 from yearclass import analyse, read_replicates
+from yearclass.audit.folder import Folder
 from yearclass.pipeline.config import RunConfig
 from yearclass.pipeline.run import Run
 
@@ -85,6 +86,7 @@ def test_the_checks_fit_is_used_and_has_the_bytes_of_the_jobs_own(finished, tmp_
     assert "taken from the check" in (finished / "results" / ".yearclass" / "logs" / "fit_s_fit.log").read_text()
     folder = shutil.copytree(finished, tmp_path / "copy")
     cli("run", "study.yaml", "--", "--force", "s/fit/fit.json", cwd=folder)
+    assert Folder(folder / "results").load("journal/s/fit/fit")["why"] == ["it was forced"]
     assert "taken from" not in (folder / "results" / ".yearclass" / "logs" / "fit_s_fit.log").read_text()
     assert result_files(folder / "results" / "s" / "fit") == result_files(finished / "results" / "s" / "fit")
 

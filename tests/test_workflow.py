@@ -201,11 +201,18 @@ def test_forced_jobs_that_import_for_themselves_give_the_same_bytes(finished, fo
     assert result_files(folder / "results") == result_files(finished / "results")
 
 
-@pytest.mark.parametrize("option", ["--touch", "--no-hooks"])
-def test_options_that_would_defeat_the_audit_are_refused(folder, option):
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--touch", "--touch would"),
+        ("--no-hooks", "--no-hooks would"),
+        ("results/stock/trend/fit.json --allowed-rules fit_stock_trend", "fit_stock_trend needs read_stock"),
+    ],
+)
+def test_options_that_would_defeat_the_audit_are_refused(folder, options, message):
     change_the_survey(folder)
     before = result_files(folder / "results")
-    assert f"Error: {option} would" in snakemake(folder, option, code=2)
+    assert f"Error: {message}" in snakemake(folder, *options.split(), code=2)
     assert result_files(folder / "results") == before
 
 

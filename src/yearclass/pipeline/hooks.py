@@ -106,8 +106,13 @@ class Hooks:
             return
         if self.workflow.touch:
             raise InputError("--touch would pass old results off as current. Run the jobs instead.")
+        left_out = run.outdated - {job.name for job in running}
+        for job in running:
+            if skipped := next((name for path in job.reads if (name := self.writers[path].name) in left_out), None):
+                raise InputError(f"{job.name} needs {skipped}, which is out of date. Do not leave that rule out.")
+        named = {*asked.forcerun, *(asked.targets if asked.forcetargets else ())}
         for each, job in ours.items():
-            job.forced = asked.forceall or not {job.rule, each.rule.name, *each.output}.isdisjoint(asked.forcerun)
+            job.forced = asked.forceall or not named.isdisjoint({job.rule, each.rule.name, *each.output})
             job.needs = self._needs(job)
         if not run.config.checked:
             check(run)

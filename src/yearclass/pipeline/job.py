@@ -49,7 +49,6 @@ class Job:
     unsure: list[str] = field(default_factory=list)  # outputs that Snakemake looks for, but the script need not write
     # These follow once Snakemake has chosen the job.
     needs: dict[str, list[str] | None] = field(default_factory=dict)  # records, with the outputs read (None: all)
-    passed_over: list[str] = field(default_factory=list)  # for the last job: stale ones that were not chosen
     forced: bool = False
 
     @classmethod
@@ -113,8 +112,6 @@ def main(script: Callable[[Files], None], close: Callable[[Folder, Job], None] |
     try:
         job, seen = Job.load(folder, job.name), digests.Cache()
         _check_packages(job.records[0])
-        if job.passed_over:
-            raise RunError(f"Snakemake left out {some(job.passed_over)}, which is out of date.")
         for earlier in job.needs:
             folder.sweep(earlier)
         for number, wanted in enumerate(job.records):

@@ -113,7 +113,6 @@ class Run:
         write_atomically(folder.path / INCOMPLETE, INCOMPLETE_TEXT.encode())
         for name, lines in notes.items():
             folder.note(name, *lines)
-        self.jobs[-1].passed_over = sorted(self.outdated - {job.name for job in running})
         folder.store("studies", self.listed)
         places = folder.load("places") or {}
         folder.store("places", places | {study.name: str(study.path.resolve()) for study in self.studies})
