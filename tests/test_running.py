@@ -97,6 +97,13 @@ def test_a_partial_run_says_that_it_is_one_and_touch_is_refused(folder):
     assert Folder(folder / "results").load("run/work").keys() == {"read_stock", "fit_stock_trend"}
 
 
+def test_an_unfinished_folder_without_its_records_is_not_called_resumable(folder):
+    (folder / "results" / "manifest.json").rename(folder / "results" / "RUN-INCOMPLETE.txt")
+    shutil.rmtree(folder / "results" / ".yearclass")
+    said = cli("run", "study.yaml", cwd=folder, code=1)
+    assert "whose records under .yearclass are lost" in said and "The same command" not in said
+
+
 def test_another_study_of_the_same_name_replaces_nothing(folder):
     before = result_files(folder / "results")
     change_the_survey(small_study(folder / "north").parent)

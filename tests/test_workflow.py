@@ -99,10 +99,17 @@ def test_deleting_all_output_leaves_the_replicates_and_the_history(folder):
     assert set(result_files(folder / "results")) == {f"stock/trend/replicates/block-0000{k}.npy" for k in (0, 1)}
 
 
-def test_snakemakes_report_holds_the_figures_and_estimates(folder):
+def test_a_dry_run_names_the_results_that_a_run_would_remove(folder):
+    replace_in(folder / "study.yaml", MORE, "")
+    assert "so a run removes them: stock/points." in snakemake(folder, "-n")
+
+
+def test_snakemakes_report_holds_the_figures_and_estimates_and_marks_the_outdated(folder):
+    replace_in(folder / "study.yaml", "replicates: 0", "replicates: 0, spr: [30]")
     snakemake(folder, "--report", "report.zip")
     shutil.unpack_archive(folder / "report.zip", folder / "unpacked")
     assert {"estimates.csv", "selection.png"} <= {path.name for path in (folder / "unpacked").rglob("*")}
+    assert '"stock (out of date)"' in next((folder / "unpacked").rglob("report.html")).read_text("utf-8")
 
 
 def test_the_manuals_own_rule_follows_the_data_through_a_module(folder):

@@ -33,7 +33,7 @@ def failure(folder: Folder | None, said: Sequence[str], log: Path | None) -> Exc
         causes = (cause.format(match[0], *match.groups()) for match, cause in found)
         lines = [next(causes, "Snakemake failed." if said else "Snakemake failed; see its output above.")]
         lines += [f"  Log: {log}"] if log else []
-    if folder and (folder.path / INCOMPLETE).exists():
+    if folder and (folder.path / INCOMPLETE).exists() and folder.load("run/work"):
         lines.append("The results are incomplete. The same command finishes them, and keeps what is done.")
     kind = InputError if failures and all(failure["bad_input"] for failure in failures) else RunError
     return kind("\n".join(lines))

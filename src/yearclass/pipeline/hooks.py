@@ -5,6 +5,7 @@ Once it has chosen its jobs, `Run.begin` makes way for them.
 """
 
 import os
+import sys
 from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Any
 from snakemake.io import IOFile, ancient
 from snakemake.ioflags import before_update
 
+from yearclass.audit.changes import some
 from yearclass.audit.folder import STATE
 from yearclass.audit.standing import is_table
 from yearclass.errors import InputError
@@ -77,6 +79,8 @@ class Hooks:
         if not self.considered:
             # Only now is there no later `onstart` to replace this one, and only now does one count in a module.
             workflow.onstart(partial(self._start, workflow.globals.get("onstart")))
+            if going := [record.id.rpartition("/")[0] for record in self.run.leftovers if record.rule == "fit"]:
+                print(f"No study asks for these any more, so a run removes them: {some(going)}.", file=sys.stderr)
         self.considered.add(job.name)
         if job.rule in workflow.dag_settings.forcerun or (job.name in self.run.outdated and not self._seen(job)):
             workflow.dag.forcefiles.update(self._paths(job.writes))

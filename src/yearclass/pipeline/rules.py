@@ -109,7 +109,9 @@ class RuleJob(_Rule):
         self.hooks = pipeline.hooks
         self.job, self.name, self.log = job, job.name, pipeline.folder.log(job.name).as_posix()
         study, _, analysis = job.subject.replace("{", "(").replace("}", ")").partition("/")
-        self.section = {"category": study or None, "subcategory": analysis or None}  # of `snakemake --report`
+        # Of `snakemake --report`, which packs whatever files there are.
+        mark = " (out of date)" * (job.name in self.hooks.run.outdated)
+        self.section = {"category": study + mark or None, "subcategory": analysis or None}
 
     def sources(self, wildcards: Any) -> list[str]:
         self.hooks.consider(self.job)

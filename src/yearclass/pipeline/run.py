@@ -94,13 +94,18 @@ class Run:
         folder = self.folder
         self.lock = folder.lock()
         if folder.records() != self.stored:
-            raise RunError(f"Another run has just changed {folder.path}. Run the same command again.")
+            raise RunError(f"Another run has just changed {folder.path.resolve()}. Run the same command again.")
         shutil.rmtree(folder.state / "run", ignore_errors=True)
         if not history.is_ours(folder):
             raise folder.refuse_foreign(history.HISTORY)
         for job in running:
             for path in job.writes:
                 if path not in self.made and not path.startswith(STATE) and folder.is_taken(path):
+                    if not self.held and (folder.path / INCOMPLETE).exists():
+                        raise RunError(
+                            f"{folder.path.resolve()} holds an unfinished run whose records under {STATE} are lost. "
+                            "Its files cannot be told from yours: delete the folder, or use another --out."
+                        )
                     raise RunError(report_failure(folder, job.name, job.doing, folder.refuse_foreign(path)))
         self.restore_state()
         notes = {
