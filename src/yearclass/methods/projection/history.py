@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass import dynamics
 from yearclass.data.dataset import Dataset, choose
-from yearclass.data.table import Array, Table, span
+from yearclass.data.table import Array, Table, describe, span
 from yearclass.errors import InputError
 from yearclass.methods import pooling
 from yearclass.methods.base import Block
@@ -123,3 +123,6 @@ class History:
         series, known = self.point[:, column], self.years[: len(self.years) - without_last]
         years = [year for year in choose(key, wanted, self.years, "the history of numbers") if year in known]
         return [row for row, year in enumerate(self.years) if year in years and series[row] > 0]
+
+    def mean_basis(self, rows: list[int]) -> str:
+        return f"the geometric mean of {describe(self.years[row] for row in rows)}"

@@ -216,7 +216,7 @@ class Projection(Model):
     def _assumptions(self, quantities: list[Quantity], option: str) -> Rows:
         recruiter, interim = self.starter.recruiter, self.settings.interim
         forecast = recruiter.basis().capitalize()
-        recruits = {self.years[0]: "Estimated"} if recruiter.first_kept else {}
+        recruits = {self.years[0]: self.starter.first_recruits_basis().capitalize()}
         fishing = interim.label if interim != AS_NOW else f"status quo: the mean of {describe(self.recent.f_years)}"
         if interim == AS_NOW and self.settings.scale_f_to_last_year:
             fishing = f"status quo: as in {self.recent.f_years[-1]}"

@@ -50,10 +50,10 @@ class Recruiter:
 
     def basis(self) -> str:
         """Of the point estimate, in a few words."""
-        if self.model == "curve":
-            return "the stock-recruit curve"
-        years = describe(self.history.years[row] for row in self.rows)
-        return f"{self.wanted.value:g}" if self.wanted.value else f"the geometric mean of {years}"
+        return "the stock-recruit curve" if self.model == "curve" else self.level_basis()
+
+    def level_basis(self) -> str:
+        return f"{self.wanted.value:g}" if self.wanted.value else self.history.mean_basis(self.rows)
 
     def note(self, linked: Mapping[str, Sample]) -> str:
         if self.model == "curve":

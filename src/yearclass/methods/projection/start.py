@@ -118,6 +118,15 @@ class Starter:
             numbers[:, 0] = np.nan
         return numbers
 
+    def first_recruits_basis(self) -> str:
+        """In a few words, as `_numbers` makes them."""
+        recruiter, shrink = self.recruiter, self.settings.shrink
+        if shrink is None or 0 not in self.shrunk:
+            return "estimated" if recruiter.first_kept else recruiter.basis()
+        own = "estimated" if recruiter.first_kept else recruiter.level_basis()
+        mean = f"{shrink.toward[self.ages[0]]:g}" if shrink.toward else self.history.mean_basis(self.shrunk[0])
+        return f"{own}, shrunk by {shrink.weight:g} toward {mean}"
+
     def _year_class(self, history: Array, stock: Stock | None, column: int) -> Array:
         """The survivors of its last known numbers, or else of the usual recruitment."""
         past, first = self.history, self.years[0]
