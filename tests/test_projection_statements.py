@@ -2,7 +2,8 @@
 
 import pytest
 from pytest import approx
-from test_projection import HISTORY, project
+from support import pick
+from test_projection import HISTORY, NOW, F, project
 
 
 @pytest.mark.parametrize(
@@ -16,3 +17,15 @@ def test_shrunk_recruits_have_that_in_their_basis(recruitment, toward, value, no
     found = project(numbers=HISTORY, recruitment=recruitment, shrink={"year_classes": [2019], "toward": toward})
     first, second = found.tables["assumptions"].query("quantity == 'recruitment'").itertuples()
     assert (first.value, first.note) == (approx(value), note) and "shrunk" not in second.note
+
+
+@pytest.mark.parametrize("years", [1, 2])
+def test_a_projection_that_ends_within_its_interim_is_named_for_that(years):
+    found = project(years=years, interim_years=years, interim={"f": 0.087}, numbers_cv=0.2, replicates=50)
+    name = "interim: F = 0.087"
+    assert found.tables["catch_options"][["option", "fbar"]].to_numpy().tolist() == [[name, approx(0.087)]]
+    assert set(found.tables["profile"]["group"]) == {name} and "recruitment" in set(
+        found.tables["assumptions"].quantity
+    )
+    assert set(found.estimates.query("group == @NOW")["quantity"]) == {"f"} and pick(found, "f", NOW) == approx(F)
+    assert project(years=years, interim_years=years).tables["options"]["option"].tolist() == [NOW]

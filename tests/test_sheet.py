@@ -22,7 +22,7 @@ from yearclass.report.comparison import ssb_of_numbers
 from yearclass.report.headline import headline
 from yearclass.report.history import Series
 from yearclass.report.levels import Level, judge
-from yearclass.report.methods import msy
+from yearclass.report.methods import msy, projection
 from yearclass.report.page import render_page
 from yearclass.results import StudyResults
 
@@ -284,9 +284,10 @@ def test_a_catch_without_a_landed_share_is_not_drawn_as_landings(tmp_path):
 
 
 def test_a_projection_of_the_interim_alone_is_not_called_status_quo(tmp_path):
-    sheet = forecast(tmp_path, "replicates: 0, years: 1, interim: {f: 0.1}")
+    sheet = forecast(tmp_path, "replicates: 50, years: 1, interim: {f: 0.1}")
     assert "At the interim's F (0.100)" in sheet.statement.rest
     assert [option.name for option in sheet.scenarios.options] == ["Interim: F = 0.1"]
+    assert list(projection.figures(sheet.scenarios.run))[-1].caption.endswith("harder than the interim's F.")
 
 
 def test_a_point_that_a_suggested_blim_caps_is_provisional(tmp_path):

@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from yearclass.methods.projection.option import STATUS_QUO
 from yearclass.report import alerts
 from yearclass.report.comparison import Comparison
 from yearclass.report.headline import TREND_YEARS, opening
@@ -77,7 +76,7 @@ class Sheet:
             shown = [history.fishing, history.stock]
         elif scenarios := self.scenarios:
             opener = "The forecast starts from the numbers given."
-            shown = [series_of(scenarios.run, scenarios.stock, scenarios.first_year, STATUS_QUO)]
+            shown = [series_of(scenarios.run, scenarios.stock, scenarios.first_year, scenarios.status_quo["option"])]
         else:
             return "" if self.lineup.main else sentences(map(opening, self.lineup.runs))
         known = [series for series in shown if series]

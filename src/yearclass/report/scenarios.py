@@ -9,7 +9,7 @@ from yearclass import tidy
 from yearclass.data.table import describe
 from yearclass.methods.base import PER_YEAR, RELATIVE
 from yearclass.methods.projection.advice_tables import catch_options
-from yearclass.methods.projection.option import AS_NOW, INTERIM, STATUS_QUO, Option
+from yearclass.methods.projection.option import INTERIM, STATUS_QUO, Option
 from yearclass.report.headline import holds_numbers
 from yearclass.report.history import OVER_MEAN
 from yearclass.report.lineup import Lineup
@@ -59,11 +59,8 @@ class Scenarios:
         self.rows = catch_options(totals.to_dict("records"), tidy.read_rows(run.folder / "options.csv"))
         self.status_quo = self.rows[0]
         self.year, self.unit = int(self.status_quo["year"]), str(self.status_quo["unit"])
-        self.first_year = int(run.select("catch", STATUS_QUO)["year"].min())
-        # A projection that ends within its interim has only that, though it is stored as status quo.
-        keys = lineup.settings(run)
-        ends_early = self.year < self.first_year + keys.interim_years and keys.interim != AS_NOW
-        self.interim: str = keys.interim.label if ends_early else ""
+        self.first_year = int(run.select("catch", None)["year"].min())
+        self.interim_only = self.status_quo["option"] != STATUS_QUO  # the projection ends within its interim
         self.catch_base = f"that of {self.first_year}"  # which a relative catch is a multiple of
         if self.relative and self.first_year == self.year:
             self._rebase()
@@ -133,14 +130,12 @@ class Scenarios:
 
     def name(self, row: Mapping[str, Any]) -> str:
         option = str(row["option"])
-        if self.interim:
-            return f"Interim: {self.interim}"
         if option == AS_IN_THE_INTERIM:
             return f"F as in {self.year - 1}" + " (status quo)" * self._same(row, self.status_quo)
         named = name_of(option)
         if named != option and option.startswith("f"):
             return f"F = {named}"
-        return capital(option) if option in (STATUS_QUO, "advice rule") else option
+        return capital(option) if option in (self.status_quo["option"], "advice rule") else option
 
     @staticmethod
     def _same(row: Mapping[str, Any], other: Mapping[str, Any]) -> bool:

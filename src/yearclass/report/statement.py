@@ -60,7 +60,7 @@ def _without_advice(scenarios: Scenarios) -> Statement:
     if row:
         parts = [f"'{scenarios.name(row)}' is not met: {row['status'] or 'its catch is undefined'}."]
     if has_numbers(now):
-        fishing = "the interim's" if scenarios.interim else "status quo"
+        fishing = "the interim's" if scenarios.interim_only else "status quo"
         parts += [f"At {fishing} F ({rate(now['fbar'])}) the catch would be {_catch(scenarios, now)}."]
         parts += _outcome(scenarios, now)
     else:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from yearclass.methods.base import Rows
-from yearclass.methods.projection.option import STATUS_QUO
 from yearclass.resampling.quantities import Quantity
 from yearclass.tidy import SIMULATED
 
@@ -32,9 +31,8 @@ def assumptions(
     fished_before_spawning: bool,
 ) -> Rows:
     """What all options share. `recruits` gives the basis of the years that do not take the `forecast`."""
-    own = {q.name: q for q in quantities if q.group == STATUS_QUO} | {
-        q.name: q for q in quantities if q.group == option
-    }
+    # Only the first option has recruitment.
+    own = {q.name: q for group in (quantities[0].group, option) for q in quantities if q.group == group}
     first = (own["catch"].years or [advice])[0]
     stock = "ssb" if "ssb" in own else "biomass"
     depends = f"At spawning time, under '{option}'" if fished_before_spawning and stock == "ssb" else "Forecast"

@@ -150,9 +150,12 @@ class Projection(Model):
 
     @cached_property
     def options(self) -> list[Option]:
-        """Status quo, then the others."""
+        """Status quo, then the others. A projection that ends within its interim has only that."""
         settings, others = self.settings, self.settings.options
-        if others is None and len(self.years) - 1 > settings.interim_years:
+        if len(self.years) - 1 <= settings.interim_years:
+            if settings.interim != AS_NOW:
+                return [AS_NOW.model_copy(update={"name": f"{INTERIM}: {settings.interim.label}"})]
+        elif others is None:
             others = (
                 [each for each in ICES_OPTIONS if self._applies(each)] if settings.reference_points else USUAL_OPTIONS
             )
@@ -203,7 +206,7 @@ class Projection(Model):
             self.warnings += [f"'{key}' is not used: a relative catch cannot be compared with it." for key in previous]
         given = {"ssb_limit": limit, **({} if self.relative else previous)}
         fixed += [single(name, value, mass) for name, value in given.items() if value]
-        shown = (advised or AS_NOW).label
+        shown = (advised or self.options[0]).label
         if advised:
             catch = paths[self.options.index(advised)].catch[0, self.years.index(self.advice_year)]
             fixed.append(single("advised_catch", catch, mass, shown))
@@ -231,7 +234,8 @@ class Projection(Model):
             first = int(path.unreachable[0].argmax())
             path.f[:, first:] = path.caught[:, first:] = path.catch[:, first:] = path.numbers[:, first + 1 :] = np.nan
             path.ssb[:, first + (not self.starter.conditions[first].spawning_shares[0].any()) :] = np.nan
-            (self.alerts if self.years[first] < self.advice_year and option is AS_NOW else self.warnings).append(
+            leads = self.years[first] < self.advice_year and option is self.options[0]
+            (self.alerts if leads else self.warnings).append(
                 f"Option '{option.label}': the catch is unreachable in {self.years[first]}, even with F = "
                 f"{self.settings.max_f:g} at the most selected age. Its results from then on are empty."
             )

@@ -48,7 +48,7 @@ class Reporter:
                 found.append(Quantity(name, values, unit, self.years[: values.shape[1]], group=option.label))
             for name, event in self._events(option, path, points):
                 found.append(Quantity(name, event, "", self.years[: event.shape[1]], None, option.label, "probability"))
-            if option == AS_NOW:
+            if option is options[0]:
                 catch, group = path.catch[:, [self.years.index(self.advice)]], option.label
                 found += [
                     Quantity("catch_profile", catch, self.mass, [self.advice], None, group, "profile"),

@@ -15,14 +15,23 @@ from yearclass.results import AnalysisResults
 MOST_OPTIONS = 6  # beside the one with the band; more lines could not be told apart
 
 
+def _first(run: AnalysisResults) -> str:
+    """Status quo, unless the projection ends within its interim."""
+    return str(run.table("options")["option"].iloc[0])
+
+
+def _benchmark(run: AnalysisResults) -> str:
+    return STATUS_QUO if _first(run) == STATUS_QUO else "the interim's F"
+
+
 def profile(axes: Axes, run: AnalysisResults) -> None:
     """The chance that taking a catch needs more than status quo F, which is the chance that status quo gives less."""
     rows = run.table("profile")
     axes.plot(rows["value"], rows["probability"], label="Probability profile")
-    plots.mark(axes, run.value("catch_profile", STATUS_QUO), "Point estimate", 1)
+    plots.mark(axes, run.value("catch_profile", _first(run)), "Point estimate", 1)
     axes.set_ylim(0, 1)
     plots.label_axes(
-        axes, plots.with_unit(f"Catch in {rows['year'].iloc[0]}", rows), "Probability that F exceeds status quo"
+        axes, plots.with_unit(f"Catch in {rows['year'].iloc[0]}", rows), f"Probability that F exceeds {_benchmark(run)}"
     )
 
 
@@ -39,7 +48,7 @@ def _others(run: AnalysisResults, banded: str) -> tuple[list[str], bool]:
 
 def figures(run: AnalysisResults) -> Iterator[Drawing]:
     shown = ["catch", "biomass" if run.select("ssb", None).empty else "ssb", "fbar"]
-    banded = advised(run) or STATUS_QUO
+    banded = advised(run) or _first(run)
     others, whole = _others(run, banded)
     figure, grid = panels(len(shown), 1, 2.0)
     for axes, quantity in zip(grid, shown, strict=True):
@@ -57,7 +66,7 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
         if quantity == "ssb" and not run.select("ssb_limit").empty:
             axes.axhline(run.value("ssb_limit"), color=GREY, linewidth=2, label="SSB limit")
         axes.set_ylim(bottom=0)
-        plots.label_axes(axes, "Year", plots.with_unit(NAMES[quantity], run.select(quantity, STATUS_QUO)))
+        plots.label_axes(axes, "Year", plots.with_unit(NAMES[quantity], run.select(quantity, banded)))
     plots.legend_below(figure, *grid)
     which = "each option" if whole else "the first options that are met and differ"
     band = f" The band belongs to {name_of(banded)}." * bool(run.replicates)
@@ -66,4 +75,6 @@ def figures(run: AnalysisResults) -> Iterator[Drawing]:
         figure, (axes,) = canvas()
         profile(axes, run)
         plots.legend(axes)
-        yield Drawing("catch-profile", "The risk that a given catch means fishing harder than status quo.", figure)
+        yield Drawing(
+            "catch-profile", f"The risk that a given catch means fishing harder than {_benchmark(run)}.", figure
+        )
