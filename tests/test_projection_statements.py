@@ -2,8 +2,10 @@
 
 import pytest
 from pytest import approx
-from support import pick
+from support import Stock, pick
 from test_projection import HISTORY, NOW, F, project
+
+from yearclass import analyse
 
 
 @pytest.mark.parametrize(
@@ -29,3 +31,16 @@ def test_a_projection_that_ends_within_its_interim_is_named_for_that(years):
     )
     assert set(found.estimates.query("group == @NOW")["quantity"]) == {"f"} and pick(found, "f", NOW) == approx(F)
     assert project(years=years, interim_years=years).tables["options"]["option"].tolist() == [NOW]
+
+
+def trend(replicates):
+    data = {"survey": Stock(years=12).survey(sd=0.1), "natural_mortality": 0.2, "stock_weights": 1.0}
+    return analyse("survey-separable", data, full_recruitment_age=3, peels=0, replicates=replicates)
+
+
+def test_without_an_interim_year_the_catch_ratio_is_over_status_quo():
+    found = analyse("projection", from_=trend(50), interim_years=0, options=[{"f": 0}, {"f_multiplier": 0.5}])
+    rows = found.tables["catch_options"]
+    assert rows["catch_ratio"].tolist() == approx((rows["catch"] / rows["catch"][0]).tolist())
+    assert 0.5 < rows["catch_ratio_lower"][2] < rows["catch_ratio_upper"][2] < 0.7
+    assert set(found.estimates.query("quantity == 'catch_ratio'")["unit"]) == {"of the status quo catch in 2012"}

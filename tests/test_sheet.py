@@ -463,7 +463,7 @@ def test_without_an_interim_year_a_relative_catch_is_compared_with_status_quo(tm
     assert (
         f"{words.amount(catch['f01'] / catch['status quo'])} times that at status quo F" in Sheet(study).statement.lead
     )
-    assert "Catch ratio" not in page_of(study)
+    assert "Catch ratio 2016 (of the status quo catch in 2016)" in page_of(study)
 
 
 @pytest.mark.parametrize(

@@ -57,8 +57,6 @@ def _option_columns(run: AnalysisResults) -> list[tuple[str, int]]:
     """Quantity and year: those of the advice year, and the stock in the year after."""
     year, have = int(run.table("options")["year"].iloc[0]), set(run.estimates["quantity"])
     wanted = [(name, year) for name in ("catch", "catch_ratio", "landings", "fbar", "p_unreachable")]
-    # In the first year, each option's catch is over itself.
-    have -= {"catch_ratio"} if year == run.select("catch", None)["year"].min() else set()
     wanted += [(name, year + 1) for name in ("ssb" if "ssb" in have else "biomass", "p_ssb_below_limit")]
     return [(name, when) for name, when in wanted if name in have]
 

@@ -61,20 +61,14 @@ class Scenarios:
         self.year, self.unit = int(self.status_quo["year"]), str(self.status_quo["unit"])
         self.first_year = int(run.select("catch", None)["year"].min())
         self.interim_only = self.status_quo["option"] != STATUS_QUO  # the projection ends within its interim
-        self.catch_base = f"that of {self.first_year}"  # which a relative catch is a multiple of
-        if self.relative and self.first_year == self.year:
-            self._rebase()
+        # What a relative catch is a multiple of.
+        self._by_year = self.first_year < self.year or self.interim_only
+        self.catch_base = f"that of {self.first_year}" if self._by_year else "that at status quo F"
         self.stock = "ssb" if "ssb" in self.status_quo else "biomass"
         self.stock_unit = OVER_MEAN if self.relative else self.unit
         self.advised = next((row for row in self.rows if row["advised"]), None)
         limit = run.value("ssb_limit")
         self.limit_name = "the suggested " * suggested + "Blim" if limit == run.value("blim") else "the limit"
-
-    def _rebase(self) -> None:
-        """Without an interim year, each option's catch would be compared with itself."""
-        self.catch_base, base = "that at status quo F", self.status_quo["catch"] or math.nan
-        for row in self.rows:
-            row |= {"catch_ratio": row["catch"] / base, "catch_ratio_lower": math.nan, "catch_ratio_upper": math.nan}
 
     @property
     def cautions(self) -> list[str]:
@@ -99,7 +93,7 @@ class Scenarios:
             Column(
                 "catch_ratio",
                 "Catch",
-                f"{year}, {self.first_year if self.first_year < year else STATUS_QUO} = 1",
+                f"{year}, {self.first_year if self._by_year else STATUS_QUO} = 1",
                 amount,
             ),
             Column("fbar", "F total" if self._any("discards") else "F", str(year), rate),

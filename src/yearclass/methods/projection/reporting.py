@@ -10,7 +10,7 @@ from yearclass.data.table import Array, describe
 from yearclass.errors import InputError
 from yearclass.methods.base import PER_YEAR, RELATIVE
 from yearclass.methods.projection.forward import Path, Start
-from yearclass.methods.projection.option import AS_NOW, Option, value_of
+from yearclass.methods.projection.option import AS_NOW, STATUS_QUO, Option, value_of
 from yearclass.methods.projection.settings import Settings
 from yearclass.methods.recent import Recent
 from yearclass.resampling.quantities import Quantity
@@ -44,7 +44,7 @@ class Reporter:
         biology = {name: np.stack([getattr(year, name) for year in years], axis=-2) for name in names}
         found = []
         for option, path in zip(options, paths, strict=True):
-            for name, values, unit in self._series(path, biology):
+            for name, values, unit in self._series(path, paths[0], biology):
                 found.append(Quantity(name, values, unit, self.years[: values.shape[1]], group=option.label))
             for name, event in self._events(option, path, points):
                 found.append(Quantity(name, event, "", self.years[: event.shape[1]], None, option.label, "probability"))
@@ -58,8 +58,8 @@ class Reporter:
         f = paths[0].f[:, 0] if start.status_quo is None else start.status_quo[:, None] * start.pattern
         return [*found, Quantity("f", f, PER_YEAR, ages=self.recent.ages, group=AS_NOW.label)]
 
-    def _series(self, path: Path, biology: Mapping[str, Array]) -> Iterator[tuple[str, Array, str]]:
-        """Those of fishing end a year before those of the stock."""
+    def _series(self, path: Path, base: Path, biology: Mapping[str, Array]) -> Iterator[tuple[str, Array, str]]:
+        """Those of fishing end a year before those of the stock. `base` is the first option's path."""
         recent, mass, weights, catch = self.recent, self.mass, biology["stock_weights"], path.catch[:, :-1]
         yield "catch", catch, mass
         yield "fbar", recent.fbar(path.f[:, :-1]), PER_YEAR
@@ -78,8 +78,10 @@ class Reporter:
                 partial = dynamics.mean_over_ages(path.f * share, recent.ages, self.part_ages[part])
                 yield f"f_{part}", partial[:, :-1], PER_YEAR
         if self.relative:
-            first = np.where(catch[:, :1] > 0, catch[:, :1], np.nan)
-            yield "catch_ratio", catch / first, f"of the catch in {self.years[0]}"
+            # Without an interim the options differ in the first year too, and need one catch to be compared with.
+            first = np.where(base.catch[:, :1] > 0, base.catch[:, :1], np.nan)
+            whose = "" if self.settings.interim_years else f"{STATUS_QUO} "
+            yield "catch_ratio", catch / first, f"of the {whose}catch in {self.years[0]}"
         if recent.maturity is not None:
             yield "ssb", path.ssb, mass
 
