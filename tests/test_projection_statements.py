@@ -44,3 +44,24 @@ def test_without_an_interim_year_the_catch_ratio_is_over_status_quo():
     assert rows["catch_ratio"].tolist() == approx((rows["catch"] / rows["catch"][0]).tolist())
     assert 0.5 < rows["catch_ratio_lower"][2] < rows["catch_ratio_upper"][2] < 0.7
     assert set(found.estimates.query("quantity == 'catch_ratio'")["unit"]) == {"of the status quo catch in 2012"}
+
+
+def by_rule(rule, points=None, **settings):
+    points = {"fmsy": 0.3, "blim": 400, "bpa": 500, "msy_btrigger": 560} | (points or {})
+    return project(options=[{"rule": rule}], reference_points=points, fbar_ages=[2, 3], **settings)
+
+
+@pytest.mark.parametrize(
+    ("rule", "settings", "basis"),
+    [
+        ({}, {}, "F = Fmsy, as SSB in 2021 is at or above MSY Btrigger"),
+        ({"f": 0.2549, "trigger": "bpa"}, {}, "F = 0.2549, as SSB in 2021 is at or above Bpa"),
+        ({"trigger": 9000}, {}, "F = Fmsy x SSB in 2021 / the rule's trigger"),
+        ({}, {"points": {"blim": 3000}}, "F is lowered so that SSB reaches Blim in 2022"),
+        ({}, {"ssb_limit": 3000}, "F is lowered so that SSB reaches the limit in 2022"),
+        ({"blim": 3000}, {"ssb_limit": 900}, "F is lowered so that SSB reaches the rule's Blim in 2022"),
+        ({"blim": "bpa"}, {"points": {"bpa": 9000}}, "no catch, as SSB stays below Bpa in 2022 even at F = 0"),
+    ],
+)
+def test_the_rules_basis_names_the_points_that_it_used(rule, settings, basis):
+    assert by_rule(rule, **settings).tables["catch_options"]["basis"][1] == basis

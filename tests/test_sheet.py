@@ -14,6 +14,8 @@ from support import Stock, one, pick, rows, table
 from yearclass import tidy
 from yearclass.data.dataset import Dataset
 from yearclass.data.table import Table, span
+from yearclass.methods.projection.naming import point_name
+from yearclass.methods.projection.option import F_POINTS, SSB_POINTS
 from yearclass.methods.stock import StockFacts
 from yearclass.report import sheet as drawn
 from yearclass.report import terminal, words
@@ -131,7 +133,7 @@ def test_the_page_and_the_terminal_give_the_numbers_of_the_results(full):
         assert f"Advice for 2018: a catch of no more than {catch:,.0f} t" in text
         assert f"F in 2016 is {f:.2f}, above Fmsy (0.30) and above Fpa (0.35) but below Flim (0.60)" in text
         assert f"SSB in 2016 is {ssb:,.0f} t, above MSY Btrigger (560 t)." in text
-        assert "F = 0.30, as SSB in 2018 is at or above MSY Btrigger" in text
+        assert "F = Fmsy, as SSB in 2018 is at or above MSY Btrigger, which gives F = 0.30." in text
 
 
 def test_the_options_are_laid_out_as_ices_does(full):
@@ -228,7 +230,7 @@ def test_a_rule_in_numbers_judges_the_stock_by_them(tmp_path):
     study = build(tmp_path, EXACT, f"advice: {{method: projection, from: exact, replicates: 0, options: {options}}}")
     sheet, f = Sheet(study), 0.3 * one(study.folder / "advice" / "estimates.csv", "ssb", "status quo", year=2018) / 2000
     assert "below the rule's trigger (2,000 t) but above the rule's Blim (200 t)" in plain(sheet.state)
-    assert f"F = 0.30 × SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
+    assert f"F = 0.3 × SSB in 2018 / the rule's trigger, which gives F = {words.rate(f)}." in sheet.statement.rest
     assert "no limit of SSB" not in sheet.statement.rest
 
 
@@ -237,9 +239,20 @@ def forecast(folder, keys, *others):
     return Sheet(build(folder, EXACT, *others, f"advice: {{method: projection, from: exact, {keys}}}"))
 
 
+def test_the_projection_and_the_sheet_call_each_point_the_same():
+    points = [*F_POINTS, *SSB_POINTS, "f01", "fmax", "fspr37.5"]
+    assert [*map(point_name, points)] == [*map(words.name_of, points)]
+
+
+def test_the_rules_basis_calls_a_suggested_blim_suggested(tmp_path):
+    points = "points: {method: msy, from: exact, blim: suggested, replicates: 50}"
+    sheet = forecast(tmp_path, "replicates: 0, reference_points: points, options: [{rule: {f: 3, trigger: 1}}]", points)
+    assert "the suggested Blim in 2019" in sheet.scenarios.run.table("catch_options")["basis"][1]
+
+
 def test_the_rules_f_is_rounded_once(tmp_path):
     sheet = forecast(tmp_path, "replicates: 0, reference_points: {fmsy: 0.2549, blim: 400, msy_btrigger: 560}")
-    assert "F = 0.25, as SSB in 2018 is at or above MSY Btrigger. " in sheet.statement.rest
+    assert "at or above MSY Btrigger, which gives F = 0.25. " in sheet.statement.rest
 
 
 @pytest.mark.parametrize(

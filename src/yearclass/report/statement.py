@@ -1,7 +1,6 @@
 """The sentence that gives the advice, or says why there is none."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -74,7 +73,7 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
     proxy = option.startswith(("f01", "fspr")) and name_of(option) != option
     basis = scenarios.name(row).removeprefix("F = ") + ", as a proxy for Fmsy" * proxy
     rest = [
-        f"Basis: {basis}; {_reasoning(row, levels.rule, scenarios)}.",
+        f"Basis: {basis}; {_reasoning(row, levels.rule)}.",
         _spread(scenarios, row),
         *_outcome(scenarios, row),
     ]
@@ -91,25 +90,13 @@ def _advice(levels: Levels, scenarios: Scenarios, row: Row, doubts: Sequence[Ale
     return Statement(f"{kind} for {year}: {', '.join([catch, *caveats])}.", sentences(rest), advice=True)
 
 
-def _point(level: float | str, own: str) -> str:
-    return name_of(level) if isinstance(level, str) else f"the {name_of(own)}"
-
-
-def _reasoning(row: Row, rule: Rule | None, scenarios: Scenarios) -> str:
-    """The rule's own account, with F rounded as in the table, and each point of SSB by its name."""
+def _reasoning(row: Row, rule: Rule | None) -> str:
+    """The rule's own account, and the F that it comes to unless the account has that already."""
     final = f"F = {rate(row['fbar'])}"
     if not rule:
         return final
-    # The account's F is rounded already, and rounding it again could end a digit off.
-    start = scenarios.run.value(rule.f) if isinstance(rule.f, str) else rule.f
-    text = re.sub(r"^F = [\d.e-]+", f"F = {rate(start)}", row["basis"]).replace(" x ", " × ")
-    # The account calls whichever SSB the rule guards Blim.
-    text = text.replace("Blim", _point(rule.blim, "rule_blim") if rule.blim else scenarios.limit_name)
-    text = re.sub(r"(above|/) \d[\d,]*", rf"\1 {_point(rule.trigger, 'rule_trigger')}", text)
-    if text.startswith(f"{final},") or row["fbar"] == 0:
-        return text
-    # The account names only the F that the rule starts from.
-    return f"{text}, which gives {final}"
+    stated = row["fbar"] == 0 or (not isinstance(rule.f, str) and math.isclose(row["fbar"], rule.f))
+    return str(row["basis"]).replace(" x ", " × ") + f", which gives {final}" * (not stated)
 
 
 def _tonnes(scenarios: Scenarios) -> str:

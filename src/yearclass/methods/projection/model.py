@@ -146,7 +146,8 @@ class Projection(Model):
     @cached_property
     def planner(self) -> Planner:
         pilot = [(self.starter.drawn(block)[0], sound) for block, sound in self.pilot]
-        return Planner(self.settings, self.years, self.points, self.starter.central(self.linked), pilot)
+        suggested = POINTS in self.linked and bool(self.linked[POINTS].at("suggested_blim")[0] == self.points["blim"])
+        return Planner(self.settings, self.years, self.points, self.starter.central(self.linked), pilot, suggested)
 
     @cached_property
     def options(self) -> list[Option]:

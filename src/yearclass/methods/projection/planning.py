@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from yearclass.data.table import Array
 from yearclass.methods.projection.forward import By, Path, Start, Step, project
+from yearclass.methods.projection.naming import rule_names
 from yearclass.methods.projection.option import INTERIM, Option, Rule, value_of
 from yearclass.methods.projection.settings import Settings
 
@@ -35,8 +36,10 @@ class Planner:
         points: Mapping[str, float],
         start: Start,
         pilot: Sequence[tuple[Start, NDArray[np.bool_]]],  # each with the replicates that count
+        suggested_blim: bool,  # Blim is the one that the data suggest
     ) -> None:
         self.settings, self.years, self.points, self.start, self.pilot = settings, years, points, start, pilot
+        self.suggested_blim = suggested_blim
         self.highest = float(start.highest[0] * start.level[0])
         self.interim = self._steps(settings.interim, [])[: settings.interim_years]
         self.advice = len(self.interim)
@@ -131,6 +134,8 @@ class Planner:
         first = self.years[self.advice]
         read, guarded = (rule.ssb_year or first) + later, (rule.blim_year or first + 1) + later
         target, trigger = self.value(rule.f), self.value(rule.trigger)
+        own_limit = self.settings.ssb_limit not in (None, self.value("blim"))
+        f_name, trigger_name, limit_name = rule_names(rule, own_limit, self.suggested_blim)
 
         def shortfall(f: float) -> float:
             # With fishing before spawning, the SSB that is read depends on the F that it gives.
@@ -138,9 +143,9 @@ class Planner:
 
         if np.isnan(gap := shortfall(target)):
             return UNDEFINED, ""
-        step, basis = Step(By.F, target), f"F = {target:.3g}, as SSB in {read} is at or above {trigger:,.0f}"
+        step, basis = Step(By.F, target), f"F = {f_name}, as SSB in {read} is at or above {trigger_name}"
         if gap < 0:
-            step, basis = Step(By.F, _root(shortfall, target)), f"F = {target:.3g} x SSB in {read} / {trigger:,.0f}"
+            step, basis = Step(By.F, _root(shortfall, target)), f"F = {f_name} x SSB in {read} / {trigger_name}"
         if tac and rule.capped:
             catch, up, down = self._catch([*before, step]), rule.max_tac_increase, rule.max_tac_decrease
             held = np.clip(
@@ -154,8 +159,8 @@ class Planner:
         if self._ssb([*before, step], guarded) < (blim := self.blim(rule)):
             lowered = self._to_ssb(before, blim, guarded)
             if lowered.status:
-                return Step(By.F, 0.0), f"no catch, as SSB stays below Blim in {guarded} even at F = 0"
-            return lowered.steps[-1], f"F is lowered so that SSB reaches Blim in {guarded}"
+                return Step(By.F, 0.0), f"no catch, as SSB stays below {limit_name} in {guarded} even at F = 0"
+            return lowered.steps[-1], f"F is lowered so that SSB reaches {limit_name} in {guarded}"
         return step, basis
 
 
