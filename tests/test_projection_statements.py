@@ -65,3 +65,9 @@ def by_rule(rule, points=None, **settings):
 )
 def test_the_rules_basis_names_the_points_that_it_used(rule, settings, basis):
     assert by_rule(rule, **settings).tables["catch_options"]["basis"][1] == basis
+
+
+@pytest.mark.parametrize(("of_the_fit", "own", "count"), [(0, 300, 1), (0, 0, 0), (50, 50, 0)])
+def test_replicates_from_a_fit_without_any_draw_one_warning(of_the_fit, own, count):
+    found = analyse("projection", from_=trend(of_the_fit), replicates=own)
+    assert sum("leave out its error" in text for text in found.warnings) == count

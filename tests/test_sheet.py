@@ -271,7 +271,8 @@ def test_only_the_stocks_blim_is_called_blim(tmp_path, keys, guarded, risked):
 def test_risks_from_a_fit_without_replicates_are_called_too_small(tmp_path, full):
     advice = f"advice: {{method: projection, from: tuned, replicates: 50, reference_points: {POINTS}}}"
     sheet = Sheet(build(tmp_path, TUNED.replace("replicates: 250", "replicates: 0"), advice))
-    assert "understate the errors" in sheet.statement.rest and "'tuned' has no replicates" in sheet.footnotes[-1]
+    assert "understate the errors" in sheet.statement.rest and len(sheet.scenarios.cautions) == 1
+    assert "has no replicates" in sheet.footnotes[-1] and sheet.footnotes[-1] in sheet.scenarios.run.facts["warnings"]
     assert "understate" not in Sheet(full).statement.rest
 
 

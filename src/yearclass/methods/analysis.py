@@ -20,6 +20,9 @@ from yearclass.resampling.streams import BLOCK_SIZE, block_stream, pilot_count
 from yearclass.resampling.summaries import first_replicates
 
 PARENT = "from"
+WITHOUT_THE_FITS_ERROR = (
+    "The fit under 'from' has no replicates, so the intervals and risks here leave out its error. Give it 'replicates'."
+)
 _CONVERGED = RECORD.index("converged")
 
 
@@ -62,7 +65,7 @@ class Analysis:
         return model_class(self.method)(self.settings, self.data, self.parent.stock() if self.parent else None)
 
     def fit(self, streams: Streams | None = None) -> tuple[Fitted, dict[str, Rows]]:
-        """The estimate, and its diagnostic tables. Only a method that `pilots` needs the streams."""
+        """The estimate, and its diagnostic tables. The streams matter if it `pilots`, or inherits no replicates."""
         simulated = self.data.simulated or any(fitted.simulated for fitted in self.earlier)
         if self.withheld:
             alert = "There are no results here, as the fit that they would rest on did not converge. Mend that first."
@@ -73,6 +76,9 @@ class Analysis:
         if streams and model.pilots(self.settings):
             pilot = (Pilot(*self._block(streams, number)) for number in range(pilot_count(streams.replicates)))
             model.pilot = [each for each in pilot if each.sound.any()]
+        stock = self.parent and self.parent.stock()
+        if streams and streams.replicates and stock and not (PARENT in streams.earlier or model.own_draws):
+            model.warnings += [WITHOUT_THE_FITS_ERROR] * (not stock.facts.exact)
         fit = model.fit()
         fitted = Fitted(
             self.method,

@@ -9,6 +9,7 @@ from typing import Any
 
 from yearclass.audit import digests
 from yearclass.audit.records import Record
+from yearclass.methods.analysis import PARENT
 from yearclass.methods.registry import method_module, model_class, plots_module
 from yearclass.papers.data import table_names
 from yearclass.papers.registry import FIGURES, TABLES, paper_module_name
@@ -113,7 +114,9 @@ class StudyPlan:
         def following(numbers: Iterable[int]) -> list[tuple[str, int]]:
             return sorted({(earlier[key].name, k % total) for k in numbers for key, total in counts.items()})
 
-        pilots = pilot_count(analysis.replicates) if model.pilots(analysis.settings) else 0
+        # A fit is told of its replicates only if it is solved on them, or must warn that they inherit none.
+        told = model.pilots(analysis.settings) or (analysis.parent and not model.own_draws and PARENT not in counts)
+        pilots = pilot_count(analysis.replicates) if told else 0
         # Capped, so that replicates beyond those that it takes change nothing.
         follows = {key: min(total, pilots) for key, total in counts.items()}
         pilot = {"seed": study.seed, "pilot": pilots * BLOCK_SIZE, "follows": follows} if pilots else {}

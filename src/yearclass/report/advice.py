@@ -39,7 +39,7 @@ class Sheet:
         scale = self.history.scale() if self.history else 1.0
         self.levels = Levels(lineup, scale)
         self.scenarios = (
-            Scenarios(lineup, forecast, scale, self.levels.provisional) if forecast and not withheld(forecast) else None
+            Scenarios(forecast, scale, self.levels.provisional) if forecast and not withheld(forecast) else None
         )
         self.comparison = Comparison(lineup, self.history) if self.history else None
         self.cross_checks = self.comparison.in_brief if self.comparison else []

@@ -12,7 +12,6 @@ from yearclass.methods.projection.advice_tables import catch_options
 from yearclass.methods.projection.option import INTERIM, STATUS_QUO, Option
 from yearclass.report.headline import holds_numbers
 from yearclass.report.history import OVER_MEAN
-from yearclass.report.lineup import Lineup
 from yearclass.report.words import amount, capital, chance, change, name_of, rate
 from yearclass.results import AnalysisResults
 
@@ -52,9 +51,8 @@ def has_numbers(row: Mapping[str, Any]) -> bool:
 class Scenarios:
     """`scale` brings a relative forecast's SSB to the scale of the sheet's panel. `suggested` is said of its Blim."""
 
-    def __init__(self, lineup: Lineup, run: AnalysisResults, scale: float = 1.0, suggested: bool = False) -> None:
+    def __init__(self, run: AnalysisResults, scale: float = 1.0, suggested: bool = False) -> None:
         self.run, self.scale, self.relative = run, scale, run.facts["relative"]
-        self.fit = lineup.parent(run)
         totals = run.estimates[run.estimates["age"].isna()]
         self.rows = catch_options(totals.to_dict("records"), tidy.read_rows(run.folder / "options.csv"))
         self.status_quo = self.rows[0]
@@ -73,10 +71,7 @@ class Scenarios:
     @property
     def cautions(self) -> list[str]:
         """Why the forecast's risks are too small."""
-        said = [text for text in self.run.facts["warnings"] if "risks" in text and not text.startswith("Option")]
-        if said or not self.fit or self.fit.replicates or not self.run.replicates:
-            return said
-        return [f"'{self.fit.name}' has no replicates, so the intervals and risks here leave out its error."]
+        return [text for text in self.run.facts["warnings"] if "risks" in text and not text.startswith("Option")]
 
     def stock_size(self, value: float) -> str:
         return amount(value / self.scale)
