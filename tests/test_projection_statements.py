@@ -71,3 +71,24 @@ def test_the_rules_basis_names_the_points_that_it_used(rule, settings, basis):
 def test_replicates_from_a_fit_without_any_draw_one_warning(of_the_fit, own, count):
     found = analyse("projection", from_=trend(of_the_fit), replicates=own)
     assert sum("leave out its error" in text for text in found.warnings) == count
+
+
+@pytest.mark.parametrize(
+    ("points", "said"),
+    [
+        ({"fpa": 0.35, "flim": 0.6}, "above Flim (0.6)"),
+        ({"fpa": 0.35, "flim": 3}, "above Fpa (0.35)"),
+        ({"flim": 3}, None),
+    ],
+)
+def test_advice_that_a_cap_holds_above_a_limit_of_f_draws_a_warning(points, said):
+    found = by_rule({"max_tac_decrease": 10}, points, previous_tac=1700)
+    f = found.tables["catch_options"]["fbar"][1]
+    warned = [text for text in found.warnings if text.startswith("The advised option")]
+    assert 0.6 < f < 3 and [f"F = {f:.3g} in 2021, {said}" in text for text in warned] == [True] * bool(said)
+
+
+@pytest.mark.parametrize(("fmsy", "count"), [(0.3, 0), (0.3001, 1)])
+def test_advice_at_fpa_is_not_above_it(fmsy, count):
+    warned = [text for text in by_rule({}, {"fmsy": fmsy, "fpa": 0.3}).warnings if "above Fpa" in text]
+    assert ["F = 0.3001 in" in text for text in warned] == [True] * count

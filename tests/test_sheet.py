@@ -283,6 +283,15 @@ def test_advice_that_leaves_ssb_below_blim_says_so_without_replicates(tmp_path, 
     assert ("which is below Blim" in sheet.statement.rest) == below
 
 
+@pytest.mark.parametrize("linked", [True, False])
+def test_advice_above_flim_is_subject_to_a_warning(tmp_path, linked):
+    points = "points: {method: msy, from: exact, blim: 900, replicates: 50}"
+    keys = "replicates: 0, previous_tac: 1000, options: [{rule: {f: 0.3, trigger: 500, max_tac_decrease: 5}}]"
+    sheet = forecast(tmp_path, keys + ", reference_points: {flim: 0.6}" * linked, points)
+    (alert,) = (alert for alert in sheet.alerts if "above Flim" in alert.text)
+    assert alert.source == "advice" and "subject to the warnings above" in sheet.statement.lead
+
+
 def test_points_take_the_ages_of_the_fit_that_they_start_from(tmp_path):
     young = EXACT.replace("exact", "young").replace("[3, 5]", "[1, 2]")
     points = "points: {method: msy, from: young, blim: 500, replicates: 50}"

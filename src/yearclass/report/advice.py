@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+from yearclass.methods.projection.precaution import above_a_limit
 from yearclass.report import alerts
 from yearclass.report.comparison import Comparison
 from yearclass.report.headline import TREND_YEARS, opening
@@ -32,8 +33,6 @@ class Sheet:
 
     def __init__(self, study: StudyResults) -> None:
         self.lineup = lineup = Lineup(study)
-        self.alerts = alerts.leading(lineup)
-        self._doubts = [alert for alert in self.alerts if not alert.cross_check]
         main, forecast = lineup.main, lineup.forecast
         self.history = History(lineup, main) if main and converged(main) else None
         scale = self.history.scale() if self.history else 1.0
@@ -41,10 +40,19 @@ class Sheet:
         self.scenarios = (
             Scenarios(forecast, scale, self.levels.provisional) if forecast and not withheld(forecast) else None
         )
+        self.alerts = [*alerts.leading(lineup), *self._above_other_limits()]
+        self._doubts = [alert for alert in self.alerts if not alert.cross_check]
         self.comparison = Comparison(lineup, self.history) if self.history else None
         self.cross_checks = self.comparison.in_brief if self.comparison else []
         self.readings = [self._reading(series) for series in (self.history.panels if self.history else ())]
         self.state, self.statement = self._state(), statement(lineup, self.levels, self.scenarios, self._doubts)
+
+    def _above_other_limits(self) -> list[alerts.Alert]:
+        """A projection checks its own limits of F, but the sheet may show those of an analysis that it does not use."""
+        if not (self.scenarios and (row := self.scenarios.advised)):
+            return []
+        found = above_a_limit(row["option"], row["year"], row["fbar"], self.levels.unknown_to_the_forecast)
+        return [alerts.Alert(self.scenarios.run.name, text) for text in found]
 
     @property
     def basis(self) -> str:

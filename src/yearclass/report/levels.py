@@ -91,6 +91,17 @@ class Levels:
     def of(self, series: Series) -> list[Level]:
         return {"fbar": self.fishing, "ssb": self.stock}.get(series.quantity, [])
 
+    @property
+    def unknown_to_the_forecast(self) -> dict[str, float]:
+        """The points of F that the sheet takes from elsewhere, where they can judge the forecast's F."""
+        lineup, forecast, points = self.lineup, self.lineup.forecast, self.lineup.points
+        if not (forecast and points and self._same_f(forecast)):
+            return {}
+        # From tables, no fit gives the two their ages.
+        if not lineup.main and lineup.keys(points).get("fbar_ages") != lineup.keys(forecast).get("fbar_ages"):
+            return {}
+        return {level.point: level.value for level in self.fishing if math.isnan(forecast.value(level.point))}
+
     def _same_f(self, run: AnalysisResults) -> bool:
         """Is this analysis's F the mean over the ages that the main assessment's is?"""
         if not self.lineup.main:

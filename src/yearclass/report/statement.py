@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from yearclass.methods.projection.option import Rule
+from yearclass.methods.projection.precaution import SOLVED_WITHIN
 from yearclass.report.alerts import Alert
 from yearclass.report.headline import opening
 from yearclass.report.levels import Levels
@@ -14,7 +15,6 @@ from yearclass.report.words import against, amount, between, capital, joined, na
 
 Row = Mapping[str, Any]
 HIGHEST_RISK = 0.05  # of SSB below Blim
-SOLVED_WITHIN = 1e-6  # an SSB that is steered to the limit is not below it
 
 
 class Statement(NamedTuple):

@@ -25,6 +25,7 @@ from yearclass.methods.projection.option import (
     Option,
 )
 from yearclass.methods.projection.planning import Plan, Planner, packed, unpacked
+from yearclass.methods.projection.precaution import above_a_limit
 from yearclass.methods.projection.recruitment import CURVE
 from yearclass.methods.projection.reporting import Reporter
 from yearclass.methods.projection.settings import Settings
@@ -209,8 +210,9 @@ class Projection(Model):
         fixed += [single(name, value, mass) for name, value in given.items() if value]
         shown = (advised or self.options[0]).label
         if advised:
-            catch = paths[self.options.index(advised)].catch[0, self.years.index(self.advice_year)]
-            fixed.append(single("advised_catch", catch, mass, shown))
+            path, year = paths[self.options.index(advised)], self.years.index(self.advice_year)
+            fixed.append(single("advised_catch", path.catch[0, year], mass, shown))
+            self.alerts += above_a_limit(shown, self.advice_year, self.recent.fbar(path.f)[0, year], self.points)
         self._explain()
         found = {"assumptions": self._assumptions(quantities, shown), "options": rows}
         cells = BLOCK_SIZE * len(self.years) * len(self.recent.ages) * len(self.options)
