@@ -97,7 +97,7 @@ def test_the_blim_clause_lowers_f_or_closes_the_fishery():
     rule = {"rule": {"f": 1.0, "trigger": 100}}
     lowered, closed = (row(project(rule, ssb_limit=share * unfished)) for share in (0.9, 1.1))
     assert lowered["ssb_year_after"] == approx(0.9 * unfished) and 0 < lowered["fbar"] < 1
-    assert closed["catch"] == 0 and "stays below Blim" in closed["basis"]
+    assert closed["catch"] == 0 and "stays below the limit" in closed["basis"]
 
 
 def test_the_cap_holds_the_change_of_tac_year_after_year_but_yields_to_blim():
