@@ -126,6 +126,12 @@ def test_the_workbook_holds_the_numbers_of_the_csv_files(out):
     assert book[sheet]["estimate"].tolist() == approx(pd.read_csv(out / name)["estimate"].tolist())
 
 
+def test_the_workbook_holds_the_verdict_of_the_page(out):
+    said = pd.read_excel(out / "tables.xlsx", sheet_name="Verdict", engine="openpyxl").set_index("item")
+    assert said["study"]["Verdict"] == STUDY and "SIMULATED" in said["text"]["Data"]
+    assert said["text"]["Verdict"] in html.unescape((out / "index.html").read_text("utf-8"))
+
+
 def test_the_python_api_gives_the_numbers_of_a_run(out):
     data = {"survey": yearclass.read(out.parent / "survey.csv"), "natural_mortality": 0.2}
     result = yearclass.analyse("survey-separable", data, name="trend", full_recruitment_age=3, peels=0, replicates=500)
