@@ -31,7 +31,7 @@ PACKAGES = {
     "display": DRAWING,
     "compare": (*NUMERICAL, "pandas"),
     "report": ("pandas", "jinja2"),
-    "workbook": ("openpyxl",),
+    "workbook": ("pandas", "openpyxl"),
 }
 SUMMARY_TABLES = ("summary", "correlations", "profile", "convergence", "replicates/columns")
 PAPER_FIGURES, SHEET_FIGURES = "yearclass.papers.reproduction", "yearclass.report.sheet"
