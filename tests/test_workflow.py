@@ -142,6 +142,14 @@ def test_a_users_file_is_remade_when_the_results_behind_it_are_gone(folder):
     assert {"read_stock", "mean_f"} <= jobs(snakemake(folder, "mean-f.csv", "-n", studies=()))
 
 
+def test_what_the_command_ran_is_not_run_again_nor_hides_what_must_be(folder):
+    replace_in(folder / "study.yaml", MORE, MORE + MORE.replace("points", "new"))
+    cli("run", "study.yaml", cwd=folder)
+    replace_in(folder / "results" / "stock" / "new" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")
+    ran = jobs(snakemake(folder, "-n"))
+    assert ran == {"gather_stock_new", "render_stock_new", "workbook", "report", "manifest", "all"}
+
+
 def test_jobs_below_a_current_fit_are_not_passed_over_while_the_study_is_read_again(folder):
     replace_in(folder / "study.yaml", "name: stock", "name: stock\ntitle: Cod")
     replace_in(folder / "results" / "stock" / "points" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")

@@ -22,7 +22,7 @@ from yearclass.pipeline import warm
 from yearclass.pipeline.checking import check
 from yearclass.pipeline.failures import plainly
 from yearclass.pipeline.job import Job
-from yearclass.pipeline.names import known_as
+from yearclass.pipeline.names import known_as, nameable
 from yearclass.pipeline.run import Run
 
 
@@ -49,21 +49,25 @@ class Hooks:
         return [self.workflow.persistence.params(IOFile(path)) for path in self._paths(job.writes)]
 
     def inputs(self, job: Job, results: list[str]) -> list[str]:
-        """Plain inputs, but for two cases in which Snakemake would run a job that its record shows to be current."""
+        """Plain inputs, unless Snakemake would then run a job whose record holds.
+
+        It would if the job's tables are about to be written again from the same sources; and it would go by the
+        times of the files if it has no metadata.
+        """
         self.consider(job)
         paths, asked = self._paths(results), self.workflow.dag_settings
         if job.name in self.run.outdated or asked.forceall or asked.forcerun or asked.forcetargets:
             return paths
-        remembered = self._remembered(job)[0]
-        if remembered and repr(job.fingerprint) not in remembered:
+        rewritten = self._follows_change(results)
+        # A batch whose mark is lost may have to run, and must then wait for its tables.
+        whole = all(map(os.path.exists, [*paths, *self._paths(job.writes[:1]) * rewritten]))
+        if not whole or (self._remembered(job)[0] and not rewritten):
             return paths
-        # Its tables are about to be written again, from the same sources. With `ancient` alone, Snakemake would not
-        # examine anything below the job that writes them, not even a user's rule.
-        if self._follows_change(results):
-            whole = all(map(os.path.exists, self._paths([*results, job.writes[0]])))
-            return [before_update(ancient(path)) for path in paths] if whole else paths
-        # Without its metadata, Snakemake would go by the times of the files.
-        return paths if remembered else list(map(ancient, paths))
+        # Below a job that runs, `ancient` alone would hide all later jobs from Snakemake, even a user's. It serves
+        # only to list or draw the jobs, as it keeps the arrow.
+        if rewritten or self.workflow.execution_settings:
+            return [before_update(ancient(path)) for path in paths]
+        return list(map(ancient, paths))
 
     def consider(self, job: Job) -> None:
         """The first hook. It is called as Snakemake adds a job to its graph."""
@@ -84,6 +88,17 @@ class Hooks:
         self.considered.add(job.name)
         if job.rule in workflow.dag_settings.forcerun or (job.name in self.run.outdated and not self._seen(job)):
             workflow.dag.forcefiles.update(self._paths(job.writes))
+        if job.name not in self.run.outdated:
+            self._forget_if_superseded(job)
+
+    def _forget_if_superseded(self, job: Job) -> None:
+        """A current job may have run under another `.snakemake` since, as the commands keep their own."""
+        persistence, outputs = self.workflow.persistence, list(map(IOFile, self._paths(job.writes)))
+        reads = {*self._paths(job.reads), *filter(nameable, job.source_paths())}
+        params = persistence.params(outputs[0])
+        if params and (repr(job.fingerprint) not in params or set(persistence.input(outputs[0])) != reads):
+            for output in outputs:
+                persistence.cleanup_metadata(output)
 
     def _seen(self, job: Job) -> bool:
         """Has Snakemake its own reason to run this job? A missing file is none, unless another job asks for it."""
@@ -91,7 +106,8 @@ class Hooks:
             return True
         compares = any(trigger.name == "PARAMS" for trigger in self.workflow.rerun_triggers)
         there = all(map(os.path.exists, self._paths(job.writes)))
-        return compares and there and all(each and repr(job.fingerprint) not in each for each in self._remembered(job))
+        changed = all(known and repr(job.fingerprint) not in known for known in self._remembered(job))
+        return compares and there and changed
 
     def _start(self, theirs: Callable[[], None] | None, log: object) -> None:
         """The second hook. A dry run, --dag and --summary never reach it."""
