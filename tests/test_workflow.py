@@ -150,6 +150,14 @@ def test_what_the_command_ran_is_not_run_again_nor_hides_what_must_be(folder):
     assert ran == {"gather_stock_new", "render_stock_new", "workbook", "report", "manifest", "all"}
 
 
+def test_a_lost_table_hides_no_job_where_snakemake_has_no_metadata(folder):
+    shutil.rmtree(folder / ".snakemake")
+    (folder / "results" / "stock" / "inputs" / "survey.csv").unlink()
+    (folder / "Snakefile").write_text(OWN_RULE)
+    ran = jobs(snakemake(folder, "-n", "all", "mean-f.csv", studies=()))
+    assert ran == {"read_stock", "workbook", "report", "manifest", "all", "mean_f"}
+
+
 def test_jobs_below_a_current_fit_are_not_passed_over_while_the_study_is_read_again(folder):
     replace_in(folder / "study.yaml", "name: stock", "name: stock\ntitle: Cod")
     replace_in(folder / "results" / "stock" / "points" / "estimates.csv", "f01,,,,0.", "f01,,,,9.")

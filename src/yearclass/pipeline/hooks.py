@@ -49,25 +49,21 @@ class Hooks:
         return [self.workflow.persistence.params(IOFile(path)) for path in self._paths(job.writes)]
 
     def inputs(self, job: Job, results: list[str]) -> list[str]:
-        """Plain inputs, unless Snakemake would then run a job whose record holds.
+        """Plain inputs, but for two cases in which Snakemake would run a job whose record holds.
 
-        It would if the job's tables are about to be written again from the same sources; and it would go by the
-        times of the files if it has no metadata.
+        `ancient` alone will not do where jobs run: below one that does, it hides all later jobs, even a user's.
         """
         self.consider(job)
         paths, asked = self._paths(results), self.workflow.dag_settings
-        if job.name in self.run.outdated or asked.forceall or asked.forcerun or asked.forcetargets:
+        forced, done = asked.forceall or asked.forcerun or asked.forcetargets, self._paths(job.writes)[0]
+        if job.name in self.run.outdated or forced or not Path(done).exists():
             return paths
-        rewritten = self._follows_change(results)
-        # A batch whose mark is lost may have to run, and must then wait for its tables.
-        whole = all(map(os.path.exists, [*paths, *self._paths(job.writes[:1]) * rewritten]))
-        if not whole or (self._remembered(job)[0] and not rewritten):
-            return paths
-        # Below a job that runs, `ancient` alone would hide all later jobs from Snakemake, even a user's. It serves
-        # only to list or draw the jobs, as it keeps the arrow.
-        if rewritten or self.workflow.execution_settings:
-            return [before_update(ancient(path)) for path in paths]
-        return list(map(ancient, paths))
+        settled = [before_update(ancient(path)) for path in paths if Path(path).exists()]
+        rewritten = self._follows_change(results)  # its tables are about to be written again, from the same sources
+        # Without its metadata, Snakemake would go by the times of the files.
+        if not self._remembered(job)[0]:
+            return settled if rewritten or self.workflow.execution_settings else list(map(ancient, paths))
+        return settled if rewritten and len(settled) == len(paths) else paths
 
     def consider(self, job: Job) -> None:
         """The first hook. It is called as Snakemake adds a job to its graph."""
@@ -146,9 +142,10 @@ class Hooks:
     def _in_the_graph(self) -> dict[Any, Job]:
         """Our jobs by Snakemake's. They are known by their command, as another workflow may rename their rules."""
         named, ours = {(self.run.config.out, job.name): job for job in self.run.jobs}, {}
-        for each in (each for each in self.workflow.dag.jobs if each.rule.params.get("fingerprint")):
+        dag = self.workflow.dag
+        for each in (each for each in dag.jobs if each.rule.params.get("fingerprint")):
             if job := named.get(tuple(each.params.get("command", ()))[-2:]):
-                if not {*self._paths(job.reads + job.writes)} <= {*each.input, *each.output}:
+                if dag.needrun(each) and not {*self._paths(job.reads + job.writes)} <= {*each.input, *each.output}:
                     raise InputError(
                         f"rule {each.rule.name}: its script would not see other files than its own. Name data in the "
                         "study, and place the results with `out` in the config, not with a module's prefix."
