@@ -105,6 +105,14 @@ def test_zeros_that_are_taken_for_a_younger_plus_group_are_told(ages):
     assert not said(found.notes, "It holds the survivors")
 
 
+@pytest.mark.parametrize("closed", [np.s_[-3:, 7], np.s_[8:13, 5:], np.s_[-5:, 5:]])
+def test_old_fish_that_are_said_to_be_spared_stay_in_the_stock(closed):
+    stock = stock_with(0.25, closed=closed)
+    found = fit(stock, true_zeros=True)
+    assert pick(found, "ssb") == approx(true_ssb(stock), rel=0.01)
+    assert not found.warnings
+
+
 def test_a_last_year_without_fishing_does_not_stop_the_passes_early():
     stock = stock_with(closed=np.s_[-1])
     low, high = (one(fit(stock, start_f=f), "ssb", year=2020) for f in (0.05, 2))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from state_space_stock import TIMING, Simulated
 from support import Stock, baranov, by_age, one, pick, table
 
 from yearclass import InputError, analyse
@@ -134,6 +135,26 @@ def test_biology_given_for_forecast_years_is_used():
     assert pick(advice, "biomass", NOW) == approx(numbers @ stock.weights * [2, 3, 1, 1])
     assert one(advice, "catch", NOW, year=2013) == approx(2 * baranov(numbers[0], f, 0.5) @ stock.weights)
     assert said(advice, "'stock_weights' given for 2013-2014 is used")
+
+
+def test_zeros_at_the_oldest_ages_can_be_called_true_but_empty_cells_still_end_the_plus_group():
+    f = Stock().f
+    f[6:10, 4:] = 0
+    stock = Stock(plus=True, f=f)
+    usual, truth = table(Stock().f), stock.numbers @ (stock.weights * MATURITY)
+    assert said(vpa(stock, terminal_f=usual), "set 'true_zeros: true'")
+    assert pick(vpa(stock, terminal_f=usual, true_zeros=True), "ssb") == approx(truth)
+    stock.catch[6:10, 4:] = np.nan
+    assert said(vpa(stock, terminal_f=usual, true_zeros=True), "ends at age 4 in 2007-2010")
+
+
+def test_state_space_keeps_the_ages_whose_zeros_are_true():
+    stock = Simulated()
+    stock.catch[10:14, 4:] = 0
+    keys = {"surveys": {"survey": {"timing": TIMING}}, "fbar_ages": [2, 3], "peels": 0, "replicates": 0}
+    folded, kept = (analyse("state-space", stock.sources(), true_zeros=true, **keys) for true in (False, True))
+    assert [len(pick(fit, "n", year=2012)) for fit in (folded, kept)] == [4, 6]
+    assert said(kept, "8 of 150 cells are 0, and are taken as missing")
 
 
 def test_a_zero_in_a_table_of_numbers_is_a_year_class_not_seen():

@@ -22,6 +22,9 @@ Range = Annotated[tuple[Whole, Whole], AfterValidator(_ordered)]
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
+TrueZeros = Annotated[
+    bool, Field(description="Zero catches at the oldest ages always mean none caught, and never a younger plus group.")
+]
 
 
 def exactly_one(model: BaseModel, *keys: str) -> None:

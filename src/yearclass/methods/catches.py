@@ -18,9 +18,10 @@ CATCH_ROLES = (
     *("f_before_spawning", "m_before_spawning"),
 )
 Range = tuple[int, int]
+IF_ONLY_SPARED = "If the older fish were only not caught then, SSB is too low in those years: set 'true_zeros: true'."
 
 
-def _folded(table: Table) -> Mask:
+def _folded(table: Table, true_zeros: bool) -> Mask:
     """The empty or zero cells past a plus group that was younger for a run of years.
 
     One short year is likelier a lost cell. Zeros count only where a sizeable catch stands before them, as old fish
@@ -34,7 +35,7 @@ def _folded(table: Table) -> Mask:
         if end > 0 and len(rows) > 1:
             empty = np.isnan(values[rows, end + 1 :]).all()
             sizeable = len(rows) > 2 and values[rows, end].sum() > 0.02 * np.nansum(values[rows])
-            folded[rows, end + 1 :] = empty or sizeable
+            folded[rows, end + 1 :] = empty or (sizeable and not true_zeros)
     return folded
 
 
@@ -51,6 +52,8 @@ class Catches:
         ages: Range | None,
         plus_group: bool | None,
         say: Messages,
+        *,
+        true_zeros: bool,
         usually_plus: bool = False,
     ) -> None:
         self.data, self.say = data, say
@@ -61,7 +64,7 @@ class Catches:
         self.ages = choose("ages", ages, table.ages, table.source)
         table = self._against_totals(replace(table, values=table.window(self.years, table.ages), years=self.years))
         self.plus_group = self._has_plus_group(table, plus_group, usually_plus)
-        self.members, folded = None, _folded(table)
+        self.members, folded = None, _folded(table, true_zeros)
         self._lower_plus_group(table, folded, asked=ages is not None)
         # Cells whose fish are counted at a younger age, as the plus group began there in that year.
         self.folded = folded[:, [table.ages.index(age) for age in self.ages]] if table.ages else folded
@@ -114,7 +117,7 @@ class Catches:
             self.ages = span(self.ages[0], youngest)
             # Unlike empty cells, zeros may be true.
             zeros = (table.values[folded] == 0).any()
-            doubt = " If the older fish were only not caught then, SSB is too low in those years." * bool(zeros)
+            doubt = f" {IF_ONLY_SPARED}" * bool(zeros)
             said = self.say.warnings if zeros else self.say.notes
             said.append(f"{when}, so the plus group starts at that age in all years.{doubt}")
         else:

@@ -5,7 +5,7 @@ import numpy as np
 from yearclass import dynamics
 from yearclass.data.table import Array, describe
 from yearclass.methods.base import PER_YEAR
-from yearclass.methods.catches import Catches
+from yearclass.methods.catches import IF_ONLY_SPARED, Catches
 from yearclass.methods.stock import StockFacts
 from yearclass.resampling.quantities import Quantity
 
@@ -24,7 +24,7 @@ class Rebuilt:
             ages, when = np.array(catches.ages)[self.emptied.any(axis=0)], np.array(years)[self.emptied.any(axis=1)]
             catches.say.warnings.append(
                 f"Numbers are 0 at ages {describe(ages)} where the catch ends younger, in {describe(when)}, as its "
-                "last age is taken to hold those fish. If they were only not caught then, SSB is too low there."
+                f"last age is taken to hold those fish. {IF_ONLY_SPARED}"
             )
 
     def carried_forward(self, numbers: Array, f: Array) -> Array:

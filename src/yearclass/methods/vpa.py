@@ -15,7 +15,7 @@ from yearclass.methods.catches import CATCH_ROLES, Catches
 from yearclass.methods.rebuilt import Rebuilt
 from yearclass.methods.retrospective import RETROSPECTIVE_TABLES, add_retrospective
 from yearclass.methods.stock import Stock
-from yearclass.options import Range, Strict
+from yearclass.options import Range, Strict, TrueZeros
 
 Equation = Literal["baranov", "pope"]
 
@@ -25,6 +25,7 @@ class Settings(Strict):
     ages: Range | None = Field(None, description="Default: those of the catch.")
     years: Range | None = Field(None, description="Default: those of the catch.")
     plus_group: bool | None = Field(None, description="Is the oldest age a plus group? Default: as the file says.")
+    true_zeros: TrueZeros = False
     fbar_ages: Range | None = Field(None, description="Ages of mean F. Default: all true ages.")
     oldest_f_from: int = Field(
         0, ge=0, description="Take F at the oldest true age as the mean of this many younger ages; 0: `terminal_f`."
@@ -98,7 +99,9 @@ class Vpa(Model):
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings, self.given = settings, data
-        self.catches = catches = Catches(data, settings.years, settings.ages, settings.plus_group, self)
+        self.catches = catches = Catches(
+            data, settings.years, settings.ages, settings.plus_group, self, true_zeros=settings.true_zeros
+        )
         self.years, self.ages, self.plus_group, self.catch = (
             catches.years,
             catches.ages,

@@ -40,6 +40,7 @@ class Gathered:
             (max(first, table.ages[0]), min(last, table.ages[-1])) if asked else None,
             settings.plus_group if plus_group is None else plus_group,
             say,
+            true_zeros=settings.true_zeros,
             usually_plus=True,
         )
         self.ages = span(first, last if asked else catches.ages[-1])

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from yearclass.data.readers.sam_config import checked
-from yearclass.options import Range, Share, Strict, Whole
+from yearclass.options import Range, Share, Strict, TrueZeros, Whole
 
 # The first age of each group; or those ages with names, where equal names share, across fleets too.
 Groups = list[Whole] | dict[Annotated[int, Field(ge=0, le=9999)], str]
@@ -112,6 +112,7 @@ class Settings(Strict):
     zero_catch_years: Literal["unfished", "missing"] = Field(
         "unfished", description="A year whose catches are all 0 has F = 0, or an F that is not known (as in SAM)."
     )
+    true_zeros: TrueZeros = False
     hold: dict[str, Annotated[float, Field(ge=-100, le=100)]] = Field(
         {}, description="Parameters to hold, by their name and on their scale in parameters.csv: `{logSdLogN_1: -3}`."
     )

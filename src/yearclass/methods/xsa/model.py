@@ -41,7 +41,15 @@ class Xsa(Model):
     def __init__(self, settings: Settings, data: Dataset, stock: Stock | None = None) -> None:
         super().__init__(settings, data, stock)
         self.settings = settings
-        self.catches = catches = Catches(data, settings.years, settings.ages, settings.plus_group, self, True)
+        self.catches = catches = Catches(
+            data,
+            settings.years,
+            settings.ages,
+            settings.plus_group,
+            self,
+            true_zeros=settings.true_zeros,
+            usually_plus=True,
+        )
         catches.require_complete(self._remedy_for_gaps())
         true_ages = catches.ages[: len(catches.ages) - catches.plus_group]
         catch = catches.numbers[:, : len(true_ages)]

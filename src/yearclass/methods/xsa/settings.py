@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from yearclass.options import Positive, Range, Share, Strict, Whole
+from yearclass.options import Positive, Range, Share, Strict, TrueZeros, Whole
 
 
 class Survey(Strict):
@@ -72,6 +72,7 @@ class Settings(Strict):
     plus_group: bool | None = Field(
         None, description="Is the oldest age a plus group? Default: as the file says, or else true."
     )
+    true_zeros: TrueZeros = False
     fbar_ages: Range | None = Field(None, description="Ages of mean F. Default: all true ages.")
     taper: Annotated[Taper | None, BeforeValidator(_switch, Taper | bool | None)] = Field(
         Taper(), description="Give old years less weight: true, false, or `power` and `years`."
